@@ -1,0 +1,1 @@
+"""OmicsViewer's Python API."""

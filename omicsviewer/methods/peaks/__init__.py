@@ -1,0 +1,1 @@
+"""Peaks in single runs."""

@@ -1,0 +1,90 @@
+"""A parameter is declared once; its form control, its flag and its saved value all come from there."""
+
+import dataclasses
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any, get_args, get_type_hints
+
+from omicsviewer.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class ParameterSpec:
+    name: str
+    kind: type  # float, int, bool or str
+    automatic: bool  # None is allowed, and means "take it from the data"
+    default: Any
+    label: str
+    help: str
+    unit: str = ""
+    low: float | None = None
+    high: float | None = None
+    log: bool = False  # a slider should move by ratios
+    choices: tuple[str, ...] = ()
+    advanced: bool = False
+
+    def check(self, value: Any) -> None:
+        if value is None and self.automatic:
+            return
+        if self.choices and value not in self.choices:
+            raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not {value!r}.")
+        if self.kind not in (int, float):
+            return
+        is_number = isinstance(value, numbers.Integral if self.kind is int else numbers.Real)
+        low = -math.inf if self.low is None else self.low
+        high = math.inf if self.high is None else self.high
+        if not (is_number and math.isfinite(value) and low <= value <= high):
+            noun = "a whole number" if self.kind is int else "a number"
+            limits = f"from {low:.10g} to {high:.10g} {self.unit}".rstrip()
+            raise InputError(f"{self.label} must be {noun} {limits}, not {value!r}.")
+
+
+def parameter(
+    default: Any,
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    low: float | None = None,
+    high: float | None = None,
+    log: bool = False,
+    choices: tuple[str, ...] = (),
+    advanced: bool = False,
+) -> Any:
+    """A field of a `Parameters` dataclass. Annotate it `float | None` to allow an automatic value."""
+    details = {
+        "label": label,
+        "help": help,
+        "unit": unit,
+        "low": low,
+        "high": high,
+        "log": log,
+        "choices": choices,
+        "advanced": advanced,
+    }
+    return dataclasses.field(default=default, metadata=details)
+
+
+_SPECS: dict[type, tuple[ParameterSpec, ...]] = {}
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Base of every method's settings. An instance is always within its ranges."""
+
+    def __post_init__(self) -> None:
+        for spec in self.specs():
+            spec.check(getattr(self, spec.name))
+
+    @classmethod
+    def specs(cls) -> tuple[ParameterSpec, ...]:
+        if cls not in _SPECS:
+            hints = get_type_hints(cls)
+            _SPECS[cls] = tuple(_spec(field, hints[field.name]) for field in dataclasses.fields(cls))
+        return _SPECS[cls]
+
+
+def _spec(field: dataclasses.Field[Any], hint: Any) -> ParameterSpec:
+    kinds = get_args(hint) or (hint,)
+    return ParameterSpec(field.name, kinds[0], type(None) in kinds, field.default, **field.metadata)

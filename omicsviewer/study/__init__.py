@@ -1,0 +1,1 @@
+"""The study file, its edits, and one step for each job."""

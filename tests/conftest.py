@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public data sets."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("OMICSVIEWER_TEST_DATA", default))
+    if not folder.is_dir():
+        reason = f"no public test data in {folder}; set OMICSVIEWER_TEST_DATA"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    """Keep the run cache and the window's settings out of the user's folders."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("OMICSVIEWER_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
