@@ -1,0 +1,136 @@
+"""Finds, bounds and measures one peak in each of a feature's chromatograms. Times are raw seconds."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from omicsviewer.methods.alignment.traces import as_rows, background, scan_interval, smooth_rows, summit
+from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.feature import Eics
+
+SIGNIFICANT = 4.0  # standard deviations of the smoothed noise
+TAIL = 0.05  # of a peak's height: its bounds widen until it has fallen this far
+RESOLVED = 0.75  # peak widths: two maxima that lie closer are one jagged peak
+
+
+class Traces(NamedTuple):
+    """A feature's EICs, ready to be measured."""
+
+    times: Floats  # (runs, points)
+    values: Floats
+    smoothed: Floats
+    counts: Ints  # (runs,)
+    baseline: Floats
+    noise: Floats  # of the smoothed curve
+    width: float  # the feature's, at half height
+
+    @classmethod
+    def of(cls, eics: Eics, width: float) -> "Traces":
+        step = scan_interval(eics)
+        width = float(width) if width > step else step
+        sigma = max(1.0, width / step / 5)
+        values, counts = as_rows(eics.intensities), eics.counts.astype(np.int64)
+        smoothed = smooth_rows(values, sigma, counts)
+        baseline, noise = background(values, smoothed, sigma, counts)
+        # A short EIC tells its own noise poorly, and too low a guess would turn noise into peaks.
+        noise = np.maximum(noise, np.sort(noise)[len(noise) // 2])
+        return cls(as_rows(eics.raw_times), values, smoothed, counts, baseline, noise, width)
+
+
+@njit(nogil=True, cache=True)
+def find_apexes(traces: Traces, low: Floats, high: Floats) -> Floats:
+    """The apex of each run's highest real peak between `low` and `high`; NaN without one."""
+    apexes = np.full(len(low), np.nan)
+    for run in range(len(low)):
+        times, curve, best = traces.times[run], traces.smoothed[run], -1
+        if np.isnan(low[run]):
+            continue
+        for p in range(1, traces.counts[run] - 1):
+            if not (low[run] <= times[p] <= high[run] and curve[p - 1] < curve[p] >= curve[p + 1]):
+                continue
+            if (best < 0 or curve[p] > curve[best]) and _is_peak(traces, run, p):
+                best = p
+        if best >= 0:
+            apexes[run] = times[best] + (summit(curve, best) - best) * (times[best + 1] - times[best - 1]) / 2
+    return apexes
+
+
+@njit(nogil=True, cache=True)
+def _is_peak(traces: Traces, run: int, top: int) -> bool:
+    """Whether a local maximum is more than noise, a spike, or a ripple on another peak's flank."""
+    times, curve, values = traces.times[run], traces.smoothed[run], traces.values[run]
+    height, noise = curve[top] - traces.baseline[run], traces.noise[run]
+    if height <= max(SIGNIFICANT * noise, 1e-6 * curve[top]):
+        return False
+    raised = int(values[top] > traces.baseline[run] + 0.25 * height)
+    for direction in (-1, 1):
+        p, lowest = top + direction, curve[top]
+        while 0 <= p < traces.counts[run] and curve[p] <= curve[top]:
+            distance = abs(times[p] - times[top])
+            if distance > 2 * traces.width:
+                break
+            if distance <= 0.75 * traces.width or abs(p - top) == 1:
+                raised += int(values[p] > traces.baseline[run] + 0.25 * height)
+            lowest = min(lowest, curve[p])
+            p += direction
+        if curve[top] - lowest < max(0.6 * SIGNIFICANT * noise, 0.1 * height):
+            return False
+    return raised >= (3 if traces.width > 1.5 * (times[top + 1] - times[top - 1]) else 2)
+
+
+@njit(nogil=True, cache=True)
+def find_bounds(traces: Traces, apexes: Floats, extent: float, fences: Floats, direction: int) -> Floats:
+    """Where each peak starts (`direction` -1) or ends (+1).
+
+    That is `extent` seconds from its apex in every run, so that areas are comparable; further where the peak
+    has not yet come down; and nearer where a valley parts it from the next peak. `fences` holds the apex of
+    the next known peak on this side, or NaN.
+    """
+    bounds = apexes + direction * extent
+    for run in range(len(apexes)):
+        count, apex = traces.counts[run], apexes[run]
+        if np.isnan(apex) or count == 0:
+            continue
+        times, curve, baseline = traces.times[run], traces.smoothed[run], traces.baseline[run]
+        p = 0
+        while p < count - 1 and times[p] + times[p + 1] < 2 * apex:
+            p += 1
+        height, valley, fence = curve[p] - baseline, -1, abs(fences[run] - apex)
+        floor = baseline + max(TAIL * height, 2 * traces.noise[run])
+        rise = max(SIGNIFICANT * traces.noise[run], TAIL * height)
+        reach = extent
+        while 0 <= p + direction < count:
+            p += direction
+            distance = direction * (times[p] - apex)
+            if distance > reach + traces.width:
+                break
+            if distance < 0.5 * traces.width:
+                continue
+            if valley < 0 or curve[p] < curve[valley]:
+                valley = p
+                if floor < curve[p] and distance <= 2 * extent:
+                    reach = max(reach, distance)
+            if distance >= fence or (curve[p] > curve[valley] + rise and distance > traces.width):
+                # A shoulder has no valley: part the two peaks halfway.
+                reach = min(reach, fence / 2 if valley == p else direction * (times[valley] - apex))
+                break
+        bounds[run] = min(max(apex + direction * reach, times[0]), times[count - 1])
+    return bounds
+
+
+@njit(nogil=True, cache=True)
+def measure_areas(traces: Traces, starts: Floats, ends: Floats) -> Floats:
+    """The area between each unsmoothed EIC and its baseline, by trapezoids, in intensity times seconds."""
+    areas = np.zeros(len(starts))
+    for run in range(len(starts)):
+        times, values, area = traces.times[run], traces.values[run], 0.0
+        for p in range(traces.counts[run] - 1):
+            left, right = max(times[p], starts[run]), min(times[p + 1], ends[run])
+            if right > left:
+                share = ((left + right) / 2 - times[p]) / (times[p + 1] - times[p])
+                area += (right - left) * (
+                    values[p] + share * (values[p + 1] - values[p]) - traces.baseline[run]
+                )
+        areas[run] = max(area, 0.0)
+    return areas
