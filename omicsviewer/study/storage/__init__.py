@@ -1,0 +1,1 @@
+"""The study file: typed records in SQLite, with a log of edits."""
