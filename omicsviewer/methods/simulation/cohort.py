@@ -126,7 +126,7 @@ def _add_coincident(peaks: Points, background: Points) -> Points:
 
 
 def _measure(ions: Points, rng: np.random.Generator) -> Points:
-    """Adds detector, counting and spray noise, drops what is under the threshold, and blurs m/z, weak ions most."""
+    """Adds detector, counting and spray noise, applies the threshold, and blurs m/z, weak ions most."""
     scan, mz, intensity = ions
     measured = rng.normal(intensity, np.sqrt(NOISE**2 + 5 * intensity + (0.03 * intensity) ** 2))
     kept = measured > THRESHOLD

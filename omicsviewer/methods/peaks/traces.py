@@ -1,0 +1,126 @@
+"""Finds the ions of a run, strongest first, and hands the EIC of each to the chromatographic stage.
+
+Points are sorted by m/z, as in `Run`. An EIC is centred on its ion, so no fixed bin edge can cut a peak in two.
+"""
+
+import numpy as np
+from numba import njit
+
+from omicsviewer.methods.peaks.chromatogram import (
+    COLUMNS,
+    FIRST,
+    LAST,
+    MZ,
+    TOP,
+    Criteria,
+    find_in_chromatogram,
+)
+from omicsviewer.model.arrays import Bools, Floats, Ints
+
+MAX_SHARED = 0.25  # share of its signal that a peak may have in common with peaks already found
+
+Points = tuple[Floats, Floats, Ints]  # m/z, intensity, scan
+
+
+@njit(nogil=True, cache=True)
+def seed_strengths(points: Points, scan_count: int, relative: float, floor: float, least: float) -> Floats:
+    """For each point, its ion's summed intensity over three scans.
+
+    It is 0 unless the ion shows in all three and reaches `least`, which rules out most noise in one sweep.
+    """
+    mz, intensities, scans = points
+    window = np.zeros(scan_count + 2)  # the EIC around the current point, with an empty scan at each end
+    members = np.zeros(scan_count + 2, np.int32)
+    strengths = np.zeros(len(mz), np.float32)
+    low = high = 0
+    for point in range(len(mz)):
+        half_width = max(relative * mz[point], floor)
+        while high < len(mz) and mz[high] <= mz[point] + half_width:
+            window[scans[high] + 1] += intensities[high]
+            members[scans[high] + 1] += 1
+            high += 1
+        while mz[low] < mz[point] - half_width:
+            window[scans[low] + 1] -= intensities[low]
+            members[scans[low] + 1] -= 1
+            low += 1
+        at = scans[point] + 1
+        if members[at - 1] and members[at + 1] and window[at] >= least:
+            strengths[point] = window[at - 1] + intensities[point] + window[at + 1]
+    return strengths
+
+
+@njit(nogil=True, cache=True)
+def find_in_run(
+    times: Floats, points: Points, seeds: Ints, ions: int, relative: float, floor: float, criteria: Criteria
+) -> Floats:
+    """A table of peaks, (peaks, COLUMNS). `seeds` are the points to start from, strongest first.
+
+    The search stops after the EICs of `ions` ions.
+    """
+    mz, intensities, scans = points
+    visited = np.zeros(len(mz), np.bool_)
+    claimed = np.zeros(len(mz), np.bool_)
+    eic = np.zeros(len(times))
+    found = np.empty((len(times), COLUMNS))
+    table = np.empty((1024, COLUMNS))
+    count = 0
+    reach = int(criteria.width) + 1
+    for seed in seeds:
+        if visited[seed] or claimed[seed]:
+            continue
+        if ions == 0:
+            break
+        ions -= 1
+        half_width = max(relative * mz[seed], floor)
+        low, high = _slice(mz, seed, mz[seed], half_width)
+        centre, _ = _weigh(points, claimed, low, high, scans[seed] - reach, scans[seed] + reach)
+        low, high = _slice(mz, seed, centre, half_width)
+        eic[:] = 0
+        for point in range(low, high):
+            eic[scans[point]] += intensities[point]
+            if abs(mz[point] - centre) <= half_width / 2 or abs(scans[point] - scans[seed]) <= reach:
+                visited[point] = True
+        for row in found[: find_in_chromatogram(times, eic, criteria, found)]:
+            first, last = int(row[FIRST]), int(row[LAST])
+            top = int(row[TOP])
+            row[MZ], shared = _weigh(
+                points, claimed, low, high, max(first, top - reach), min(last, top + reach)
+            )
+            # A peak near the window's edge belongs to another ion, and gets an EIC of its own.
+            is_centred = abs(row[MZ] - centre) <= half_width / 2 or first <= scans[seed] <= last
+            if shared > MAX_SHARED or not is_centred:
+                continue
+            for point in range(low, high):
+                if first < scans[point] < last:
+                    claimed[point] = True
+            if count == len(table):
+                table = np.concatenate((table, table))
+            for column in range(COLUMNS):
+                table[count, column] = row[column]
+            count += 1
+    return table[:count]
+
+
+@njit(nogil=True, cache=True)
+def _slice(mz: Floats, near: int, centre: float, half_width: float) -> tuple[int, int]:
+    """The points within `half_width` of `centre`, found by walking from one of them."""
+    low = high = near
+    while low > 0 and mz[low - 1] >= centre - half_width:
+        low -= 1
+    while high < len(mz) and mz[high] <= centre + half_width:
+        high += 1
+    return low, high
+
+
+@njit(nogil=True, cache=True)
+def _weigh(points: Points, claimed: Bools, low: int, high: int, first: int, last: int) -> tuple[float, float]:
+    """The intensity-weighted m/z of the points in a box, and the share of their signal already claimed."""
+    mz, intensities, scans = points
+    total = moment = taken = 0.0
+    for point in range(low, high):
+        if first <= scans[point] <= last:
+            total += intensities[point]
+            moment += intensities[point] * mz[point]
+            if claimed[point]:
+                taken += intensities[point]
+    return (moment / total, taken / total) if total > 0 else (0.0, 1.0)
