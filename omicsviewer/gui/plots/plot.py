@@ -1,0 +1,344 @@
+"""The base of every plot."""
+
+import html
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent, QPainter, QPalette
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWidget
+
+from omicsviewer.gui.plots import export
+from omicsviewer.gui.plots.axes import Axis, short_number
+from omicsviewer.gui.plots.legend import Key
+from omicsviewer.model.errors import InputError
+
+Range = tuple[float, float]
+
+_ZOOM_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+_PAN_KEYS = {Qt.Key.Key_Left: -0.1, Qt.Key.Key_Right: 0.1}
+_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
+
+
+def blend(back: QColor, front: QColor, share: float) -> QColor:
+    pairs = zip(pg.colorTuple(back), pg.colorTuple(front), strict=True)
+    return QColor(*(round(b + share * (f - b)) for b, f in pairs))
+
+
+class _View(pg.ViewBox):
+    """Dragging pans, and with Shift it zooms to a box."""
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.isStart():
+            boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self.setMouseMode(self.RectMode if boxed else self.PanMode)
+        super().mouseDragEvent(event, axis)
+
+
+class Plot(pg.PlotWidget):
+    """Add items with `addItem`. Labels carry their unit, as in "Time (s)". All text is plain text.
+
+    Override or assign `describe` for the hover read-out and `table` for the CSV export; by default they ask
+    the items. Override `restyle` to recolour items when the theme changes.
+    """
+
+    hovered = Signal(float, float)  # in data coordinates, as are the clicks
+    left = Signal()
+    clicked = Signal(float, float)
+    double_clicked = Signal(float, float)
+    was_reset = Signal()
+    _ready = False  # Qt sends events while the base class is still being built
+
+    def __init__(self, title: str, x_label: str, y_label: str, parent: QWidget | None = None) -> None:
+        axes = {side: Axis(side) for side in ("left", "bottom")}
+        super().__init__(parent, viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
+        self.view = self.plotItem.vb
+        self.x_axis, self.y_axis = axes["bottom"], axes["left"]
+        self.title, self.x_label, self.y_label = "", x_label, y_label
+        self.placeholder = self.readout = ""
+        self.key: Key | None = None
+        self._home: tuple[Range | None, Range | None] = (None, None)
+        self._pressed_at = QPointF()
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(2, self.fontMetrics().height() + 10, 10, 3)
+        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0.00e0") + 16)  # stacked plots line up
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setMinimumSize(160, 110)
+        self.set_title(title)
+        self._ready = True
+        self._apply_theme()
+
+    def sizeHint(self) -> QSize:
+        return QSize(360, 220)
+
+    # What it says
+
+    def set_title(self, title: str) -> None:
+        self.title = title
+        self.setAccessibleName(title)
+        self.viewport().update()
+
+    def set_labels(self, x_label: str, y_label: str) -> None:
+        if (x_label, y_label) != (self.x_label, self.y_label):
+            self.x_label, self.y_label = x_label, y_label
+            self._label_axes()
+
+    def set_key(self, key: Key | None) -> None:
+        """Show a legend or colour ramp beside the title."""
+        self.key = key
+        self.viewport().update()
+
+    def set_placeholder(self, message: str) -> None:
+        """Show `message` instead of the axes and data. An empty one brings them back."""
+        self.placeholder = message
+        self.plotItem.setVisible(not message)
+        self.viewport().update()
+
+    def set_readout(self, text: str) -> None:
+        if text != self.readout:
+            self.readout = text
+            self.viewport().update()
+
+    def describe(self, x: float, y: float) -> str:
+        x, y = (10 ** min(v, 300) if axis.logMode else v for v, axis in ((x, self.x_axis), (y, self.y_axis)))
+        return f"{self.x_label} {short_number(x, 6)}  ·  {self.y_label} {short_number(y)}"
+
+    # Zoom
+
+    def set_home(self, x: Range | None = None, y: Range | None = None, *, go: bool = True) -> None:
+        """Where `reset_view` returns to. None fits the data."""
+        self._home = (x, y)
+        if go:
+            self.go_home()
+
+    def go_home(self) -> None:
+        x, y = self._home
+        if x or y:
+            self.view.setRange(xRange=x, yRange=y, padding=0)
+        self.view.enableAutoRange(x=x is None, y=y is None)
+
+    def reset_view(self) -> None:
+        self.go_home()
+        self.was_reset.emit()
+
+    def zoom(self, factor: float) -> None:
+        """Scale the range of the axes that the mouse can move; under 1 zooms in."""
+        x, y = self.view.mouseEnabled()
+        self.view.scaleBy(x=factor if x else None, y=factor if y else None)
+        self.view.sigRangeChangedManually.emit([x, y])
+
+    # Export
+
+    def table(self) -> export.Table:
+        """The numbers that are drawn: a row a point."""
+        rows: list[Sequence[Any]] = []
+        header = ["Series", self.x_label, self.y_label]
+        for item in (item for item in self.plotItem.items if item.isVisible()):
+            if hasattr(item, "table_rows"):
+                rows += item.table_rows()
+                header[0] = getattr(item, "first_column", header[0])
+            elif hasattr(item, "getData"):
+                x, y = item.getOriginalDataset() if isinstance(item, pg.PlotDataItem) else item.getData()
+                if x is not None:
+                    rows += [(item.name() or "", *point) for point in zip(x, y, strict=True)]
+        return header, rows
+
+    def save(self, path: Path) -> None:
+        """Write PNG, SVG or CSV, by the path's suffix."""
+        self.set_readout("")
+        if path.suffix.lower() == ".csv":
+            export.save_csv(self.table(), path)
+        else:
+            (export.save_svg if path.suffix.lower() == ".svg" else export.save_png)(self, path)
+
+    def context_menu(self) -> QMenu:
+        """Override to add entries."""
+        menu = QMenu(self)
+        entries: list[tuple[str, Callable[[], None]] | None] = [
+            ("Zoom in\t+", partial(self.zoom, 0.8)),
+            ("Zoom out\t−", partial(self.zoom, 1.25)),
+            ("Reset view\t0", self.reset_view),
+            None,
+            ("Copy picture", lambda: QApplication.clipboard().setImage(export.picture(self))),
+            *((f"Save as {name}…", partial(self._ask_and_save, end)) for end, name in _FORMATS.items()),
+        ]
+        for entry in entries:
+            menu.addAction(*entry) if entry else menu.addSeparator()
+        return menu
+
+    def _ask_and_save(self, suffix: str) -> None:
+        name = re.sub(r"\W+", "-", self.title).strip("-").lower() or "plot"
+        chosen, _ = QFileDialog.getSaveFileName(
+            self, "Save plot", name + suffix, f"{_FORMATS[suffix]} (*{suffix})"
+        )
+        if not chosen:
+            return
+        try:
+            self.save(Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix))
+        except InputError as error:
+            box = QMessageBox(QMessageBox.Icon.Warning, "Save plot", str(error), parent=self)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.open()
+
+    # Theme
+
+    def ink(self, strength: float = 1.0) -> QColor:
+        """The colour of text, faded toward the background."""
+        palette = QApplication.palette()
+        return blend(palette.color(QPalette.ColorRole.Base), palette.color(QPalette.ColorRole.Text), strength)
+
+    def restyle(self) -> None:
+        """Called when the theme has changed."""
+
+    def _small_font(self) -> QFont:
+        font = QFont(self.font())
+        if font.pointSizeF() > 0:
+            font.setPointSizeF(font.pointSizeF() * 0.88)
+        return font
+
+    def _apply_theme(self) -> None:
+        self.setBackground(self.ink(0))
+        for axis in (self.x_axis, self.y_axis):
+            axis.setPen(self.ink(0.3))
+            axis.setTextPen(self.ink(0.7))
+            axis.setTickFont(self._small_font())
+            axis.label.setFont(self._small_font())
+        self._label_axes()
+
+    def _label_axes(self) -> None:
+        for axis, label in ((self.x_axis, self.x_label), (self.y_axis, self.y_label)):
+            axis.setLabel(html.escape(label), color=self.ink(0.7).name())
+        self.setAccessibleDescription(f"{self.y_label} against {self.x_label}")
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        themed = event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange)
+        if self._ready and themed and self.backgroundBrush().color() != self.ink(0):
+            self._apply_theme()
+            self.restyle()
+
+    # Painting
+
+    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
+        if not self._ready:
+            return
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        whole = self.mapToScene(self.viewport().rect()).boundingRect()
+        self._draw_title_row(painter, QRectF(8, 3, whole.width() - 16, self.fontMetrics().height() + 2))
+        if self.placeholder:
+            painter.setFont(self.font())
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(whole.adjusted(20, 20, -20, -4), flags, self.placeholder)
+        elif self.readout:
+            self._draw_readout(painter, whole)
+        painter.restore()
+
+    def _draw_title_row(self, painter: QPainter, row: QRectF) -> None:
+        font = QFont(self.font())
+        font.setWeight(QFont.Weight.DemiBold)
+        painter.setFont(font)
+        painter.setPen(self.ink(0.9))
+        title = painter.fontMetrics().elidedText(self.title, Qt.TextElideMode.ElideRight, int(row.width()))
+        painter.drawText(row, Qt.AlignmentFlag.AlignVCenter, title)
+        free = row.width() - painter.fontMetrics().horizontalAdvance(title) - 12
+        painter.setFont(self._small_font())
+        painter.setPen(self.ink(0.7))
+        if self.key and not self.placeholder and free > 60:
+            width = min(free, self.key.width(painter.fontMetrics()))
+            self.key.paint(painter, QRectF(row.right() - width, row.top(), width, row.height()))
+
+    def _draw_readout(self, painter: QPainter, whole: QRectF) -> None:
+        room = QRectF(12, self.view.sceneBoundingRect().top() + 3, whole.width() - 28, whole.height())
+        flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
+        box = painter.boundingRect(room, flags, self.readout)
+        back = self.ink(0.04)
+        back.setAlpha(230)
+        painter.setBrush(back)
+        painter.setPen(self.ink(0.2))
+        painter.drawRoundedRect(box.adjusted(-5, -2, 5, 2), 4, 4)
+        painter.setPen(self.ink())
+        painter.drawText(room, flags, self.readout)
+
+    # Mouse and keys
+
+    def _data_point(self, event: QMouseEvent) -> tuple[float, float] | None:
+        position = self.mapToScene(event.position().toPoint())
+        if self.placeholder or not self.view.sceneBoundingRect().contains(position):
+            return None
+        point = self.view.mapSceneToView(position)
+        return point.x(), point.y()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        point = self._data_point(event)
+        if point is None or event.buttons():
+            self._leave()
+        else:
+            self.hovered.emit(*point)
+            self.set_readout(self.describe(*point))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._leave()
+
+    def _leave(self) -> None:
+        self.set_readout("")
+        self.left.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = event.position()
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        still = (event.position() - self._pressed_at).manhattanLength() < 4
+        if event.button() == Qt.MouseButton.MiddleButton and still:
+            self.reset_view()
+        elif event.button() == Qt.MouseButton.LeftButton and still and (point := self._data_point(event)):
+            self.clicked.emit(*point)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        super().mouseDoubleClickEvent(event)
+        if point := self._data_point(event):
+            self.double_clicked.emit(*point)
+        else:
+            self.reset_view()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self.placeholder:
+            menu = self.context_menu()
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ZOOM_KEYS:
+            self.zoom(_ZOOM_KEYS[key])
+        elif key in _PAN_KEYS:
+            self.view.translateBy(x=_PAN_KEYS[key] * self.view.viewRect().width())
+            self.view.sigRangeChangedManually.emit([True, False])
+        elif key in (Qt.Key.Key_0, Qt.Key.Key_Home):
+            self.reset_view()
+        else:
+            event.ignore()
+
+
+def link(plots: Sequence[Plot], axis: str = "x") -> None:
+    """Zooming or panning one of the plots along `axis` moves the others, and resetting one resets all."""
+    index = "xy".index(axis)
+
+    def follow(leader: Plot, _moved: object) -> None:
+        for plot in plots:
+            if plot is not leader:
+                plot.view.setRange(**{f"{axis}Range": leader.view.viewRange()[index]}, padding=0)
+
+    for leader in plots:
+        leader.view.sigRangeChangedManually.connect(partial(follow, leader))
+        for plot in plots:
+            if plot is not leader:
+                leader.was_reset.connect(plot.go_home)
