@@ -31,9 +31,9 @@ def _padded(rows: Rows) -> Floats:
 
 
 class CurveBundle(pg.GraphicsObject):
-    """Curves are drawn in batches of one colour into an image, which serves until the view or the data change.
+    """Curves are drawn in batches of one colour into an image, which serves until view or data change.
 
-    While a large bundle is panned or zoomed that image is stretched, and it is drawn anew once the view rests.
+    While a large bundle is panned or zoomed that image is stretched; it is drawn anew once the view rests.
     """
 
     first_column = "Curve"
