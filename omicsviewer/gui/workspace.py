@@ -1,0 +1,124 @@
+"""What all workspaces share: a list, plots and parameters side by side, commands, and an empty state."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.labels import label
+from omicsviewer.gui.session import Session
+from omicsviewer.study.storage.store import Change
+
+_PARAMETERS_WIDTH = 260
+
+
+class Workspace(QWidget):
+    """A subclass builds its widgets, calls `set_panes`, and overrides `redraw`.
+
+    It is made only once a study is open, and anew for each study, so `session.study` is never None in it.
+    """
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.commands: list[Command | None] = []  # its menu; None is a separator
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self.empty_state = _EmptyState()
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.splitter)
+        self._pages.addWidget(self.empty_state)
+        self._stale = True
+        session.changed.connect(self._on_changed)
+        session.busy_changed.connect(self._on_busy_changed)
+        theme.notifier().changed.connect(self._on_busy_changed)
+
+    def redraw(self, change: Change | None) -> None:
+        """Bring the views up to date with the study. None means that anything may have changed.
+
+        Called only while visible: for each change, on being shown after missing one, when a long job starts
+        or ends, and when the theme changes.
+        """
+
+    def set_panes(self, items: QWidget, plots: QWidget, parameters: QWidget, list_width: int = 320) -> None:
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setWidget(parameters)
+        scroller.setMinimumWidth(_PARAMETERS_WIDTH)
+        for pane in (items, plots, scroller):
+            self.splitter.addWidget(pane)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes([list_width, 1, _PARAMETERS_WIDTH])
+
+    def show_empty(self, title: str, explanation: str, command: Command | None = None) -> None:
+        """Say what is needed in place of the panes, with the button that supplies it."""
+        self.empty_state.set(title, explanation, command)
+        self._pages.setCurrentWidget(self.empty_state)
+
+    def show_panes(self) -> None:
+        self._pages.setCurrentWidget(self.splitter)
+
+    def add_command(self, text: str, handler: Callable[[], object], **options: Any) -> Command:
+        """Declare a `Command` of this workspace's menu."""
+        command = Command(self, text, handler, **options)
+        self.commands.append(command)
+        return command
+
+    def add_separator(self) -> None:
+        self.commands.append(None)
+
+    def refresh_commands(self) -> None:
+        """Follows each `redraw`; call it too when the selection changes."""
+        for command in self.findChildren(Command, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            command.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._stale:
+            self._on_changed(None)
+
+    @Slot()
+    def _on_busy_changed(self) -> None:
+        self._on_changed(None)
+
+    @Slot(object)
+    def _on_changed(self, change: Change | None) -> None:
+        self._stale = not self.isVisible()
+        if not self._stale:
+            self.redraw(change)
+            self.refresh_commands()
+
+
+class _EmptyState(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "page")
+        self.title = label(role="title")
+        self.explanation = label(role="muted", wrap=True)
+        self.explanation.setFixedWidth(460)
+        self.explanation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.button: QWidget | None = None
+        self._command: Command | None = None
+        self._column = QVBoxLayout(self)
+        self._column.setSpacing(14)
+        self._column.addStretch(2)
+        self._column.addWidget(self.title, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self._column.addWidget(self.explanation, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self._column.addStretch(3)
+
+    def set(self, title: str, explanation: str, command: Command | None) -> None:
+        self.title.setText(title)
+        self.explanation.setText(explanation)
+        self.explanation.setMinimumHeight(self.explanation.heightForWidth(self.explanation.width()))
+        if command is self._command:
+            return
+        if self.button:
+            self.button.hide()
+            self.button.deleteLater()
+        self._command, self.button = command, command.button(primary=True) if command else None
+        if self.button:
+            self._column.insertWidget(3, self.button, alignment=Qt.AlignmentFlag.AlignHCenter)
