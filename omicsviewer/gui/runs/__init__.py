@@ -1,0 +1,1 @@
+"""The Runs workspace: the sample sheet and the raw data."""

@@ -1,0 +1,94 @@
+"""Messages and questions. None of them blocks the event loop."""
+
+import traceback
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QMessageBox,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from omicsviewer.gui.labels import counted, label
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.version import VERSION
+
+
+def _box(parent: QWidget, text: str) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("OmicsViewer")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def tell(parent: QWidget, text: str, details: str = "") -> None:
+    """A message that is on screen already is not shown twice."""
+    if not any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
+        box = _box(parent, text)
+        box.setDetailedText(details)
+        box.open()
+
+
+def show_error(parent: QWidget, error: BaseException) -> None:
+    if isinstance(error, InputError):
+        tell(parent, str(error))
+    elif isinstance(error, MemoryError):
+        tell(parent, "The computer ran out of memory. Close other programs and try again. No edit was lost.")
+    else:
+        text = "OmicsViewer met an error of its own. No edit was lost. The details show where it happened."
+        tell(parent, text, f"OmicsViewer {VERSION}\n" + "".join(traceback.format_exception(error)))
+
+
+def confirm(parent: QWidget, question: str, answer: str, then: Callable[[], object]) -> None:
+    box = _box(parent, question)
+    box.addButton(answer, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.open()
+
+
+class BadFilesDialog(QDialog):
+    """Names each file that cannot be read, with the cause. Accepting it goes on without them."""
+
+    def __init__(self, parent: QWidget, problems: Sequence[tuple[str, str]], good: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("OmicsViewer")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        page = QFrame()
+        page.setProperty("role", "page")
+        entries = QVBoxLayout(page)
+        entries.setContentsMargins(12, 6, 12, 10)
+        entries.setSpacing(3)
+        for name, cause in problems:
+            entries.addWidget(label(name, "section", wrap=True))
+            entries.addWidget(label(cause, "muted", wrap=True))
+        entries.addStretch()
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(page)
+
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel" if good else "Close", QDialogButtonBox.ButtonRole.RejectRole)
+        if good:
+            text = f"Go on with {counted(good, 'run')}"
+            self.go_on = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
+            self.go_on.setProperty("primary", True)
+            self.go_on.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+        column = QVBoxLayout(self)
+        column.setContentsMargins(18, 16, 18, 16)
+        column.setSpacing(10)
+        column.addWidget(label(f"{counted(len(problems), 'file')} cannot be read", "heading"))
+        if good:
+            column.addWidget(label("You can go on without them, and add them once they are mended."))
+        column.addWidget(scroller)
+        column.addWidget(buttons)
+        self.resize(620, min(190 + 62 * len(problems), 520))
