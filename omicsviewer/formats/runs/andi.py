@@ -2,7 +2,7 @@
 
 import io
 import re
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -28,44 +28,74 @@ class _WholeReads(io.BytesIO):
 
 
 def read_andi(collector: Collector) -> None:
-    with _open(collector.source) as dataset:
-        variables = dataset.variables
-        if not all(name in variables for name in _NEEDED):
-            raise Refusal(
-                "is netCDF but holds no mass spectra. Export the MS data, not a chromatogram, as ANDI-MS."
-            )
-        collector.acquired = _acquired(_text(dataset, "experiment_date_time_stamp"))
-        time, index, mass, intensity = (variables[name] for name in _NEEDED)
-        unit = _text(time, "units") or _text(dataset, "units")
-        factor = next((factor for name, factor in _SECONDS_IN.items() if unit.startswith(name)), 1.0)
-        times, mz, intensities = _values(time) * np.float64(factor), _values(mass), _values(intensity)
-        if len(mz) != len(intensities):
-            raise Damaged("it has unequal numbers of m/z values and intensities")
-        offsets = _offsets(_values(index), len(times), len(mz))
-        stated = _text(dataset, "test_ionization_polarity")
-        polarity = ("positive" in stated) - ("negative" in stated)
-        profile = "continuum" in _text(dataset, "experiment_type")
+    dataset = _load(collector.source)
+    times, offsets = _scan_table(dataset, collector)
+    mz, intensities = (
+        _values(dataset.variables["mass_values"]),
+        _values(dataset.variables["intensity_values"]),
+    )
+    stated = _text(dataset, "test_ionization_polarity")
+    polarity = ("positive" in stated) - ("negative" in stated)
+    profile = "continuum" in _text(dataset, "experiment_type")
     for seconds, start, stop in zip(times.tolist(), offsets[:-1], offsets[1:], strict=True):
         collector.add(Scan(seconds, polarity, profile, mz[start:stop], intensities[start:stop]))
 
 
-def _open(source: Source) -> Any:
-    from scipy.io import netcdf_file
+def count_scans(collector: Collector) -> int:
+    """Check the file and note when it was acquired. The points of a plain file are not read."""
+    source = collector.source
+    dataset = None if source.gzipped else _parse(source.file, mapped=True)
+    return len(_scan_table(dataset or _load(source), collector)[0])
 
+
+def _scan_table(dataset: Any, collector: Collector) -> tuple[Floats, Ints]:
+    """The time in seconds of each scan, and the offsets of their points."""
+    if not all(name in dataset.variables for name in _NEEDED):
+        raise Refusal(
+            "is netCDF but holds no mass spectra. Export the MS data, not a chromatogram, as ANDI-MS."
+        )
+    time, index, mass, intensity = (dataset.variables[name] for name in _NEEDED)
+    if mass.data.ndim != 1 or mass.data.shape != intensity.data.shape:
+        raise Damaged("it has unequal numbers of m/z values and intensities")
+    if time.data.size > problems.RUN_SCANS:
+        raise TooLarge(f"{problems.RUN_SCANS:,} MS1 scans a run")
+    collector.acquired = _acquired(_text(dataset, "experiment_date_time_stamp"))
+    unit = _text(time, "units") or _text(dataset, "units")
+    factor = next((factor for name, factor in _SECONDS_IN.items() if unit.startswith(name)), 1.0)
+    with np.errstate(all="ignore"):
+        times = _values(time) * np.float64(factor)
+    return times, _offsets(_values(index), len(times), len(mass.data))
+
+
+def _load(source: Source) -> Any:
     too_large = TooLarge(f"{problems.NETCDF_BYTES // 2**30} GB a netCDF file")
     if source.size > problems.NETCDF_BYTES:
         raise too_large
-    content = _WholeReads()
-    for chunk in source.chunks():
-        content.write(chunk)
-        if content.tell() > problems.NETCDF_BYTES:
-            raise too_large
-    content.seek(0)
+    with _WholeReads() as content:
+        for chunk in source.chunks():
+            content.write(chunk)
+            if content.tell() > problems.NETCDF_BYTES:
+                raise too_large
+        dataset = _parse(content, mapped=False)
+    if dataset is None:
+        raise Damaged("its netCDF header is broken")
+    return dataset
+
+
+def _parse(file: BinaryIO, *, mapped: bool) -> Any:
+    """scipy's reading of the file, or None if it makes no sense of it."""
+    from scipy.io import netcdf_file
+
+    class Dataset(netcdf_file):
+        def __del__(self) -> None:
+            """The caller owns the file, and a memory map ends with the last array that looks into it."""
+
+    file.seek(0)
     try:
         with np.errstate(all="raise"):
-            return netcdf_file(content, mmap=False)
-    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, SyntaxError):
-        raise Damaged("its netCDF header is broken") from None
+            return Dataset(file, mmap=mapped)
+    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, SyntaxError, OSError):
+        return None
 
 
 def _text(owner: Any, attribute: str) -> str:

@@ -1,20 +1,25 @@
 """The arrays inside mzML and mzXML: base64 text around bytes that may be zlib-compressed."""
 
-import binascii
 import zlib
+from contextlib import suppress
 
+import deflate
 import numpy as np
+import pybase64
 
 from omicsviewer.formats.runs import problems
 from omicsviewer.formats.runs.problems import Damaged
 from omicsviewer.model.arrays import Floats
 
 
-def unpack(text: str, *, compressed: bool, point_bytes: int) -> bytes:
+def unpack(text: str, *, compressed: bool, point_bytes: int, declared: int) -> bytes:
     """The bytes of one array, never more than the largest scan allowed would take."""
     packed = _from_base64(text)
     if not (compressed and packed):
         return packed
+    if declared > 0:  # libdeflate is twice as quick as zlib, but has to be told how much room to take
+        with suppress(deflate.DeflateError):
+            return bytes(deflate.zlib_decompress(packed, declared * point_bytes))
     inflater = zlib.decompressobj()
     unpacked = inflater.decompress(packed, (problems.SCAN_POINTS + 1) * point_bytes)
     problems.require_scan_size(len(unpacked) // point_bytes)
@@ -25,11 +30,11 @@ def unpack(text: str, *, compressed: bool, point_bytes: int) -> bytes:
 
 def _from_base64(text: str) -> bytes:
     try:
-        return binascii.a2b_base64(text, strict_mode=True)
+        return pybase64.b64decode(text, validate=True)
     except ValueError:
         bare = "".join(text.split()).rstrip("=")  # some writers wrap lines or leave out the padding
     try:
-        return binascii.a2b_base64(bare + "=" * (-len(bare) % 4), strict_mode=True)
+        return pybase64.b64decode(bare + "=" * (-len(bare) % 4), validate=True)
     except ValueError:
         raise Damaged("an array is not valid base64") from None
 

@@ -10,7 +10,8 @@ from omicsviewer.formats.runs.vendor import MAKERS, is_vendor
 from omicsviewer.model.errors import InputError
 
 _OPEN_SUFFIXES = (".mzml", ".mzxml", ".cdf", ".netcdf", ".nc")
-_SUFFIXES = (*(suffix + gz for suffix in _OPEN_SUFFIXES for gz in ("", ".gz")), *MAKERS)  # best first
+_CONVERTED = tuple(suffix + gz for suffix in _OPEN_SUFFIXES for gz in ("", ".gz"))
+_SUFFIXES = (*_CONVERTED, *MAKERS)  # best first
 
 
 def _suffix(name: str) -> str:
@@ -60,11 +61,11 @@ def _expand(path: Path) -> list[Path]:
 
 
 def _is_vendor_folder(folder: Path) -> bool:
-    """A folder of converted runs may well be called `study.raw`."""
+    """A folder that holds runs is none itself, even if it is called `study.raw`."""
     if not is_vendor(folder):
         return False
-    inside = [entry for entry in folder.iterdir() if _suffix(entry.name) in _SUFFIXES[: -len(MAKERS)]]
-    return not inside
+    inside = {_suffix(entry.name) for entry in folder.iterdir()}
+    return inside.isdisjoint({*_CONVERTED, ".raw", ".d"})
 
 
 def _runs_below(folder: Path, visited: set[Path]) -> Iterator[Path]:

@@ -40,7 +40,7 @@ class MzmlReader(XmlReader):
         self._terms: Terms | None = None  # where the next cvParam belongs
         self._spectrum: Terms | None = None
         self._arrays: dict[str, Floats] = {}
-        self._declared = 0.0
+        self._declared = 0
         self._has_precursor = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -98,7 +98,7 @@ class MzmlReader(XmlReader):
             self._arrays[WAVELENGTH_ARRAY] = NO_POINTS
         for kind in (MZ_ARRAY, INTENSITY_ARRAY):
             if kind in terms:
-                self._arrays[kind] = _decode(terms, text)
+                self._arrays[kind] = _decode(terms, text, self._declared)
 
     def _add_scan(self, terms: Terms) -> None:
         mz, intensities = (self._arrays.get(kind, NO_POINTS) for kind in (MZ_ARRAY, INTENSITY_ARRAY))
@@ -119,19 +119,22 @@ def _seconds(terms: Terms) -> float | None:
     return number(term["value"], "a scan time") * (factor or 1.0)
 
 
-def _decode(terms: Terms, text: str) -> Floats:
+def _decode(terms: Terms, text: str, declared: int) -> Floats:
     if not text or text.isspace():
         return NO_POINTS
-    scheme = dtype = None
+    scheme = dtype = ""
     for accession, term in terms.items():
         scheme, dtype = NUMPRESS.get(accession, scheme), NUMBER_TYPES.get(accession, dtype)
         if accession not in COMPRESSIONS and "compression" in term.get("name", ""):
             raise Refusal(f"uses {term['name'][:80]!r}, which cannot be read. {CONVERT} Choose zlib.")
-    compressed = not ZLIB.isdisjoint(terms)
+    if not (scheme or dtype):
+        raise Damaged("an array does not say what kind of numbers it holds")
+    point_bytes = 4 if dtype.endswith("4") and not scheme else 8
+    raw = binary.unpack(
+        text, compressed=not ZLIB.isdisjoint(terms), point_bytes=point_bytes, declared=declared
+    )
     if scheme:
         from omicsviewer.formats.runs import numpress  # late: it loads numba
 
-        return numpress.decode(scheme, binary.unpack(text, compressed=compressed, point_bytes=5))
-    if dtype is None:
-        raise Damaged("an array does not say what kind of numbers it holds")
-    return binary.numbers(binary.unpack(text, compressed=compressed, point_bytes=int(dtype[-1])), dtype)
+        return numpress.decode(scheme, raw)
+    return binary.numbers(raw, dtype)

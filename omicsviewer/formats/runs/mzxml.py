@@ -70,7 +70,8 @@ def _read_peaks(scan: _OpenScan, attributes: Attributes, text: str) -> None:
     if width is None or order is None or compression not in ("none", "zlib"):
         raise Refusal(f"stores its peaks in an unknown precision, byte order or compression. {CONVERT}")
     point_bytes = 2 * width if content == "m/z-int" else width
-    raw = binary.unpack(text, compressed=compression == "zlib", point_bytes=point_bytes)
+    declared = declared_points(scan.attributes.get("peaksCount", ""))
+    raw = binary.unpack(text, compressed=compression == "zlib", point_bytes=point_bytes, declared=declared)
     values = binary.numbers(raw, f"{order}f{width}")
     if content == "m/z-int":
         scan.mz, scan.intensities = values[::2], values[1::2]

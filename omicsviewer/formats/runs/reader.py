@@ -78,8 +78,7 @@ def _read(path: Path, check: Callable[[], None] | None) -> Scans:
 def _may_hold_ms1(collector: Collector) -> bool:
     source = collector.source
     if source.head.startswith(andi.SIGNATURES):
-        andi.read_andi(collector)
-        return bool(collector.scans)
+        return andi.count_scans(collector) > 0
     root = _known_root(source)
     for parsed in _XML_READERS[root](collector).steps(END_BYTES):
         if collector.scans or parsed > _LOOK_AHEAD:

@@ -28,7 +28,12 @@ _THERMO_SIGNATURE = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
 _CONVERTER = """
 import sys, pyopenms
 loader, source, target = sys.argv[1:]
-pyopenms.MzMLFile().store(target, getattr(pyopenms, loader)().load(source))
+if loader == "ThermoRawFile":
+    run = pyopenms.MSExperiment()
+    pyopenms.ThermoRawFile().load(source, run)
+else:
+    run = pyopenms.BrukerTimsFile().load(source)
+pyopenms.MzMLFile().store(target, run)
 """
 
 

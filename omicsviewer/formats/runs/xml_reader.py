@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from omicsviewer.formats.runs import problems
 from omicsviewer.formats.runs.collector import Collector
-from omicsviewer.formats.runs.problems import Damaged, Refusal, TooLarge, Truncated
+from omicsviewer.formats.runs.problems import Damaged, Refusal, Truncated
 from omicsviewer.formats.runs.source import CHUNK_BYTES
 
 Attributes = dict[str, str]
@@ -92,8 +92,8 @@ def number(text: str, meaning: str) -> float:
         raise Damaged(f"{text[:40]!r} is given as {meaning}") from None
 
 
-def declared_points(text: str) -> float:
+def declared_points(text: str) -> int:
     """The size that a scan claims. Some writers get it wrong, so the arrays have the last word."""
     points = number(text or "0", "a number of points")
     problems.require_scan_size(points)
-    return points
+    return int(points) if points > 0 else 0

@@ -6,9 +6,11 @@ from numba import njit
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.run import Run, Scans
 
-# The widest spacing, in m/z, of points that sample one peak. Unless the file says that it is profile data,
-# it is below the isotope spacing of charges up to 7, whose centroids also rise and fall at even steps.
-WIDEST_STEP, WIDEST_STEP_UNLABELLED = 0.45, 0.13
+# Where a file says that it is profile data, less proof is asked than where it does not. The centroids of
+# isotopes also rise and fall at even steps, so these stay below their spacing at charges 3 and 7.
+WIDEST_STEP = {True: 0.3, False: 0.13}  # in m/z, between points that sample one peak
+SHAPED_SHARE = {True: 0.3, False: 0.6}  # of the maxima of a scan, for it to be profile data
+WIDEST_RELATIVE_STEP = 5e-5  # time-of-flight steps grow with m/z
 VALLEY = 0.75  # two maxima are two peaks if the signal between them falls below this share of the lower
 GAP = 2.5  # a step this many times as wide as the one beside it is a stretch of zeros left out
 LOOK_BACK = 64  # how many points of one m/z are searched for a duplicate
@@ -28,15 +30,29 @@ def centroid_run(scans: Scans, *, polarity: int = 0) -> Run:
     mz, heights, offsets = _valid_points(
         np.asarray(scans.mz, np.float64), scans.intensities, offsets[chosen], offsets[chosen + 1]
     )
-    widest = WIDEST_STEP if scans.profile else WIDEST_STEP_UNLABELLED
-    counts = _centroid_scans(mz, heights, offsets, _profile_scans(mz, heights, offsets, widest), widest)
+    profile = _profile_scans(mz, heights, offsets, labelled=scans.profile)
+    counts = _centroid_scans(mz, heights, offsets, profile, WIDEST_STEP[scans.profile])
     times, merged = np.unique(scans.times[chosen], return_inverse=True)
     owners = np.repeat(merged.astype(np.int32), counts)
-    run = Run.from_points(times, mz[: len(owners)], heights[: len(owners)], owners)
+    order = _nearly_sorting(mz[: len(owners)])
+    run = Run.from_points(times, mz[order], heights[order], owners[order])
     if len(times) == len(chosen):
         return run
     first = _first_of_their_kind(run.mz, run.intensities, run.scans)
     return Run(run.times, run.mz[first], run.intensities[first], run.scans[first])
+
+
+def _nearly_sorting(mz: Floats) -> Ints:
+    """The stable order of positive values but for their last bits, which leaves an exact sort little to do.
+
+    Putting the index in those bits turns an argsort into a plain sort, which is several times as quick.
+    """
+    index_bits = (1 << len(mz).bit_length()) - 1
+    keys = mz.view(np.int64) & ~index_bits
+    keys |= np.arange(len(mz))
+    keys.sort()
+    keys &= index_bits
+    return keys
 
 
 def _of_polarity(polarities: Ints, wanted: int) -> Bools:
@@ -45,11 +61,12 @@ def _of_polarity(polarities: Ints, wanted: int) -> Bools:
     return polarities == wanted if (polarities == -wanted).any() else np.ones(len(polarities), bool)
 
 
-def _profile_scans(mz: Floats, heights: Floats, offsets: Ints, widest: float) -> Bools:
-    """Scans in which most maxima are sampled shapes. One with few maxima leans on the rest of the run."""
-    shares, maxima = _shaped_shares(mz, heights, offsets, widest)
+def _profile_scans(mz: Floats, heights: Floats, offsets: Ints, *, labelled: bool) -> Bools:
+    """Scans whose maxima are sampled shapes. One with few maxima leans on the rest of the run."""
+    shares, maxima = _shaped_shares(mz, heights, offsets, WIDEST_STEP[labelled])
     overall = (shares * maxima).sum() / max(maxima.sum(), 1)
-    return (shares * maxima + 2 * overall) / (maxima + 2) > 0.5
+    likely = (shares * maxima + 2 * overall) / (maxima + 2) > SHAPED_SHARE[labelled]
+    return likely & ((shares > 0) | (maxima == 0))
 
 
 @njit(nogil=True, cache=True)
@@ -106,7 +123,9 @@ def _shaped_shares(mz: Floats, heights: Floats, offsets: Ints, widest: float) ->
             left, height, right = heights[top - 1], heights[top], heights[top + 1]
             if height > left and height >= right:
                 before, after = mz[top] - mz[top - 1], mz[top + 1] - mz[top]
-                even = max(before, after) < min(1.3 * min(before, after), widest)
+                even = max(before, after) < min(
+                    1.3 * min(before, after), max(widest, WIDEST_RELATIVE_STEP * mz[top])
+                )
                 weight = np.sqrt(height)
                 maxima[scan] += 1
                 total += weight
@@ -165,7 +184,11 @@ def _is_gap(x: Floats, point: int, widest: float) -> bool:
     step = x[point] - x[point - 1]
     before = x[point - 1] - x[point - 2] if point >= 2 else 0.0
     after = x[point + 1] - x[point] if point + 1 < len(x) else 0.0
-    return step > max(widest, 1e-4 * x[point]) or 0 < GAP * before < step or 0 < GAP * after < step
+    return (
+        step > max(widest, WIDEST_RELATIVE_STEP * x[point])
+        or 0 < GAP * before < step
+        or 0 < GAP * after < step
+    )
 
 
 @njit(nogil=True, cache=True)
