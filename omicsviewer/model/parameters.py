@@ -4,7 +4,7 @@ import dataclasses
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Any, get_args, get_type_hints
+from typing import Any, Self, get_args, get_type_hints
 
 from omicsviewer.model.errors import InputError
 
@@ -23,6 +23,13 @@ class ParameterSpec:
     log: bool = False  # a slider should move by ratios
     choices: tuple[str, ...] = ()
     advanced: bool = False
+
+    def format(self, value: Any) -> str:
+        if value is None:
+            return "auto"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return f"{value:.4g} {self.unit}".rstrip() if self.kind is float else f"{value} {self.unit}".rstrip()
 
     def check(self, value: Any) -> None:
         if value is None and self.automatic:
@@ -76,6 +83,15 @@ class Parameters:
     def __post_init__(self) -> None:
         for spec in self.specs():
             spec.check(getattr(self, spec.name))
+
+    def differences(self, other: Self) -> tuple[str, str]:
+        """The values that differ, in words: this one's and the other's. Both are empty if none does."""
+        changed = [spec for spec in self.specs() if getattr(self, spec.name) != getattr(other, spec.name)]
+        mine, theirs = (
+            ", ".join(f"{spec.label} {spec.format(getattr(side, spec.name))}" for spec in changed)
+            for side in (self, other)
+        )
+        return mine, theirs
 
     @classmethod
     def specs(cls) -> tuple[ParameterSpec, ...]:

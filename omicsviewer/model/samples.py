@@ -7,6 +7,7 @@ import numpy as np
 from omicsviewer.model.arrays import Bools, Ints
 
 SAMPLE_TYPES = ("sample", "qc", "blank")
+SHEET_COLUMNS = ("type", "group", "batch", "order")
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,11 @@ class Sample:
     batch: str = ""
     order: int | None = None
     factors: dict[str, str] = field(default_factory=dict)
+
+    def cell(self, column: str) -> str:
+        if column == "order":
+            return "" if self.order is None else str(self.order)
+        return str(getattr(self, column)) if column in SHEET_COLUMNS else self.factors.get(column, "")
 
 
 @dataclass(frozen=True)

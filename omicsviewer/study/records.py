@@ -6,6 +6,8 @@ steps, and can always be computed again from the runs and the decisions. So no j
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from omicsviewer.methods.alignment.features import GroupingParameters
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.methods.peaks.detection import PeakParameters
@@ -13,6 +15,7 @@ from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.feature import Alignment, Feature, Realignment, RunPeaks, Scores, Verdict
 from omicsviewer.model.parameters import Parameters, parameter
 from omicsviewer.model.peaks import Correction, Peaks
+from omicsviewer.model.run import Run
 from omicsviewer.model.samples import Design, Sample
 from omicsviewer.study.storage.store import Kind
 
@@ -50,11 +53,29 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Place:
+    """Enough to know a feature again after reprocessing, when the common time axis may have moved."""
+
+    mz: float
+    rt: float
+    apexes: dict[str, float]  # raw time in a few runs
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """What was on screen when the analyst accepted."""
+
+    outcome: Outcome
+    realigned: bool
+    parameters: RealignParameters
+    cohort: str  # digest of the cohort at the time
+
+
+@dataclass(frozen=True)
 class Review:
     """Everything the analyst said of one feature. Runs are named, so that it outlives a change of runs."""
 
-    mz: float  # where the feature was, to find it again after reprocessing
-    rt: float
+    place: Place
     verdict: Verdict = Verdict.UNREVIEWED
     analyst_flag: bool = False
     note: str = ""
@@ -64,8 +85,7 @@ class Review:
     bounds: tuple[float, float] | None = None  # s from the feature's apex, so they hold on either axis
     run_bounds: dict[str, tuple[float, float]] = field(default_factory=dict)  # raw s
     absent: tuple[str, ...] = ()
-    accepted: Outcome | None = None  # what was on screen at acceptance
-    accepted_realignment: bool = False
+    accepted: Acceptance | None = None
 
     @property
     def changes_peaks(self) -> bool:
@@ -108,6 +128,10 @@ class RunTraces:
     total_ion_current: Floats
     base_peak: Floats
 
+    @classmethod
+    def of(cls, run: Run) -> "RunTraces":
+        return cls(run.times, run.total_ion_current().astype(np.float32), run.base_peak())
+
 
 @dataclass(frozen=True)
 class EstimatedPeakParameters:
@@ -115,6 +139,7 @@ class EstimatedPeakParameters:
 
     given: str  # digest of the parameters that the estimate completes
     used: PeakParameters
+    polarity: int  # one for the whole cohort
 
 
 @dataclass(frozen=True)
@@ -127,6 +152,7 @@ class Cohort:
     scan_offsets: Ints  # (runs + 1,)
     corrections: tuple[Correction, ...]
     peak_parameters: PeakParameters  # with no value left automatic
+    polarity: int
     used: dict[str, float]  # the value that each automatic grouping parameter took
     warnings: tuple[str, ...]
     inputs: str  # digest of the decisions that it rests on
@@ -137,7 +163,7 @@ class Cohort:
 class FeatureEntry:
     """What the list needs of a feature."""
 
-    mz: float
+    place: Place
     flagged: bool
     p_value: float
     reason: str

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 T = TypeVar("T")
+Buffer = bytes | bytearray | memoryview
 _NUMERIC_KINDS = "biuf"
 
 
@@ -23,8 +24,8 @@ def encode(value: object) -> tuple[str, bytes]:
     return json.dumps(_flatten(value, payload), separators=(",", ":")), bytes(payload)
 
 
-def decode(kind: type[T], header: str, payload: bytes) -> T:
-    """Arrays in the result are read-only views of `payload`."""
+def decode(kind: type[T], header: str, payload: Buffer) -> T:
+    """Arrays in the result are views of `payload`."""
     return typing.cast(T, _build(kind, json.loads(header), payload))
 
 
@@ -38,7 +39,9 @@ def _flatten(value: Any, payload: bytearray) -> Any:
         payload.extend(value.astype(dtype, copy=False).tobytes())
         return place
     if dataclasses.is_dataclass(value):
-        return {field.name: _flatten(getattr(value, field.name), payload) for field in dataclasses.fields(value)}
+        return {
+            field.name: _flatten(getattr(value, field.name), payload) for field in dataclasses.fields(value)
+        }
     if isinstance(value, dict):
         return {key: _flatten(item, payload) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -52,7 +55,7 @@ def _field_types(kind: type) -> dict[str, Any]:
     return {field.name: hints[field.name] for field in dataclasses.fields(kind)}
 
 
-def _build(hint: Any, flat: Any, payload: bytes) -> Any:
+def _build(hint: Any, flat: Any, payload: Buffer) -> Any:
     if flat is None or hint in (str, float, int, bool):
         return flat
     origin, arguments = typing.get_origin(hint) or hint, typing.get_args(hint)
@@ -64,14 +67,18 @@ def _build(hint: Any, flat: Any, payload: bytes) -> Any:
         return origin(_build(arguments[0], item, payload) for item in flat)
     if dataclasses.is_dataclass(origin):
         fields = _field_types(origin)
-        return hint(**{name: _build(fields[name], item, payload) for name, item in flat.items() if name in fields})
+        return hint(
+            **{name: _build(fields[name], item, payload) for name, item in flat.items() if name in fields}
+        )
     if isinstance(origin, type) and issubclass(origin, enum.Enum):
         return origin(flat)
     return _array(flat, payload)
 
 
-def _array(place: dict[str, Any], payload: bytes) -> np.ndarray:
+def _array(place: dict[str, Any], payload: Buffer) -> np.ndarray:
     dtype = np.dtype(place["dtype"])
     if dtype.kind not in _NUMERIC_KINDS:
         raise ValueError(f"an array of {dtype}")
-    return np.frombuffer(payload, dtype, int(np.prod(place["shape"])), place["offset"]).reshape(place["shape"])
+    return np.frombuffer(payload, dtype, int(np.prod(place["shape"])), place["offset"]).reshape(
+        place["shape"]
+    )

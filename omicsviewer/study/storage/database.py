@@ -62,7 +62,11 @@ def connect(path: Path) -> sqlite3.Connection:
         raise InputError(f"{path}: there is no such study file. Check the path.")
     with reading(path):
         connection = sqlite3.connect(
-            f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=10, isolation_level=None, check_same_thread=False
+            f"{path.resolve().as_uri()}?mode=rw",
+            uri=True,
+            timeout=10,
+            isolation_level=None,
+            check_same_thread=False,
         )
         try:
             _check_format(connection, path)

@@ -50,12 +50,16 @@ def history(connection: sqlite3.Connection) -> list[Edit]:
 
 
 def next_undo(connection: sqlite3.Connection) -> Edit | None:
-    row = connection.execute(f"SELECT {_COLUMNS} FROM edits WHERE state = ? ORDER BY id DESC", (DONE,)).fetchone()
+    row = connection.execute(
+        f"SELECT {_COLUMNS} FROM edits WHERE state = ? ORDER BY id DESC", (DONE,)
+    ).fetchone()
     return Edit(*row) if row else None
 
 
 def next_redo(connection: sqlite3.Connection) -> Edit | None:
-    row = connection.execute(f"SELECT {_COLUMNS} FROM edits WHERE state = ? ORDER BY id", (UNDONE,)).fetchone()
+    row = connection.execute(
+        f"SELECT {_COLUMNS} FROM edits WHERE state = ? ORDER BY id", (UNDONE,)
+    ).fetchone()
     return Edit(*row) if row else None
 
 

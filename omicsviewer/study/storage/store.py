@@ -33,7 +33,9 @@ class Kind(Generic[T]):
     type: type[T]
 
 
-Writes = Mapping[tuple[Kind[Any], str], object]  # a dataclass, what `stage` returned for one, or None to delete
+Writes = Mapping[
+    tuple[Kind[Any], str], object
+]  # a dataclass, what `stage` returned for one, or None to delete
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Change:
 
     def __or__(self, other: "Change") -> "Change":
         none: frozenset[str] = frozenset()
-        return Change({k: self.keys.get(k, none) | other.keys.get(k, none) for k in {*self.keys, *other.keys}})
+        return Change(
+            {k: self.keys.get(k, none) | other.keys.get(k, none) for k in {*self.keys, *other.keys}}
+        )
 
 
 @dataclass(frozen=True)
@@ -63,12 +67,22 @@ class Packed:
     payload: bytes
 
 
+def digest_of(value: object) -> str:
+    return _digest(*codec.encode(value))
+
+
+def _digest(header: str, payload: bytes) -> str:
+    return hashlib.sha256(header.encode() + payload).hexdigest()[:32]
+
+
 def pack(value: object) -> Packed:
     header, payload = codec.encode(value)
-    digest = hashlib.sha256(header.encode() + payload).hexdigest()[:32]
+    digest = _digest(header, payload)
     if len(payload) >= _PACK_FROM_BYTES:
         sample = payload[len(payload) // 2 :][:_PACK_FROM_BYTES]
-        if len(zlib.compress(sample, 1)) < 0.7 * len(sample):  # sparse EICs shrink; dense numbers only cost time
+        if len(zlib.compress(sample, 1)) < 0.7 * len(
+            sample
+        ):  # sparse EICs shrink; dense numbers only cost time
             return Packed(digest, header, True, zlib.compress(payload, 1))
     return Packed(digest, header, False, payload)
 
@@ -139,7 +153,8 @@ class Store:
             with database.reading(self.path):
                 query = "SELECT header, packed, payload FROM contents WHERE digest = ?"
                 header, packed, payload = self._connection.execute(query, (digest,)).fetchone()
-                payload = zlib.decompress(payload) if packed else payload
+                # Writable, or numba would compile each kernel a second time for read-only arrays.
+                payload = bytearray(zlib.decompress(payload) if packed else payload)
                 self._cache[slot] = codec.decode(kind.type, header, payload), len(header) + len(payload)
             self._cached_bytes += self._cache[slot][1]
             while self._cached_bytes > _CACHE_BYTES and len(self._cache) > 1:
@@ -203,7 +218,9 @@ class Store:
     def redo(self) -> Edit | None:
         return self._replay(log.redo)
 
-    def _replay(self, step: Callable[[sqlite3.Connection], tuple[Edit | None, list[log.Move]]]) -> Edit | None:
+    def _replay(
+        self, step: Callable[[sqlite3.Connection], tuple[Edit | None, list[log.Move]]]
+    ) -> Edit | None:
         with self.lock:
             with self._transaction() as connection:
                 edit, moves = step(connection)

@@ -1,0 +1,69 @@
+"""Writes a study's present results, with the analyst's edits."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from omicsviewer.formats.csv_files import write_csv
+from omicsviewer.formats.sample_sheet import write_sample_sheet
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.feature import Origin, Verdict
+from omicsviewer.model.progress import Progress
+from omicsviewer.study.features import FeatureRow
+from omicsviewer.study.steps.realign import realign_pending
+from omicsviewer.study.study import Study
+
+FEATURE_COLUMNS = (
+    *("feature_id", "mz", "rt", "flagged", "p_value", "realigned"),
+    *("correlation_before", "correlation_after", "overlap_before", "overlap_after", "cv_before", "cv_after"),
+    *("verdict", "analyst_flag", "note", "runs_found", "flag_reason", "realignment_result"),
+)
+PEAK_COLUMNS = ("feature_id", "run", "rt_raw", "rt_aligned", "rt_start", "rt_end", "area", "origin")
+_ORIGINS = {origin.value: origin.name.lower() for origin in Origin}
+
+
+def export_csv(study: Study, folder: Path, progress: Progress) -> list[Path]:
+    """features.csv, areas.csv, peaks.csv and samples.csv. Returns their paths."""
+    if study.cohort() is None:
+        raise InputError(f"{study.path}: there is nothing to export yet. Align its runs first.")
+    realign_pending(study, progress)
+    rows, runs = study.rows(), study.features.runs
+    kept = [row.id for row in rows if row.verdict != Verdict.EXCLUDED]
+    paths = [folder / f"{name}.csv" for name in ("features", "areas", "peaks", "samples")]
+    write_csv(paths[2], PEAK_COLUMNS, _peak_cells(study, kept, progress))
+    write_csv(paths[1], ["feature_id", *runs], _area_cells(study, kept, progress))
+    write_csv(paths[0], FEATURE_COLUMNS, map(feature_cells, rows))
+    write_sample_sheet(paths[3], [study.sample(name) for name in runs])
+    return paths
+
+
+def feature_cells(row: FeatureRow) -> Sequence[object]:
+    """The "after" scores are those of the alignment that the areas rest on."""
+    before, after = row.before.scores, row.current.scores
+    return (
+        *(row.id, round(row.mz, 5), round(row.rt, 3), row.flagged, row.p_value, row.realigned),
+        *(
+            round(value, 4)
+            for value in (before.correlation, after.correlation, before.overlap, after.overlap)
+        ),
+        *(round(before.cv, 4), round(after.cv, 4)),
+        *(row.verdict.value, row.review.analyst_flag, row.review.note, row.current.found, row.reason),
+        row.proposal.reason if row.proposal else "",
+    )
+
+
+def _area_cells(study: Study, feature_ids: list[str], progress: Progress) -> Iterator[Sequence[object]]:
+    for done, feature_id in enumerate(feature_ids):
+        progress.report("Writing areas", done, len(feature_ids))
+        yield feature_id, *study.features.current_peaks(feature_id).area.tolist()
+
+
+def _peak_cells(study: Study, feature_ids: list[str], progress: Progress) -> Iterator[Sequence[object]]:
+    runs = study.features.runs
+    for done, feature_id in enumerate(feature_ids):
+        progress.report("Writing peaks", done, len(feature_ids))
+        peaks = study.features.current_peaks(feature_id)
+        times = (
+            values.round(3).tolist() for values in (peaks.apex, peaks.aligned_apex, peaks.start, peaks.end)
+        )
+        origins = [_ORIGINS[origin] for origin in peaks.origin.tolist()]
+        yield from zip([feature_id] * len(runs), runs, *times, peaks.area.tolist(), origins, strict=True)

@@ -1,0 +1,130 @@
+"""Runs a step's tasks side by side. Only a few are in flight at once, so memory stays flat."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, Self, TypeVar
+
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+
+T = TypeVar("T")
+R = TypeVar("R")
+_POLL_SECONDS = 0.1
+
+
+class WorkerDied(InputError):
+    """A task ended its process, also when it was tried again alone."""
+
+
+def default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 16)
+
+
+class Workers:
+    """Threads suit tasks that release the GIL; processes suit parsing, but take a second to start."""
+
+    def __init__(self, count: int | None, progress: Progress, *, processes: bool = False) -> None:
+        self._count = count or default_workers()
+        self._progress = progress
+        self._processes = processes
+        self._inner = Progress()  # stops the threads' tasks whenever the step ends
+        self._executor: Executor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._inner.cancel()
+        self._stop()
+
+    def map(self, task: Callable[[T, Progress], R], items: Iterable[T]) -> Iterator[tuple[T, R | InputError]]:
+        """Yield each item with its result, or with the InputError that it raised, in the order they finish."""
+        waiting = iter(items)
+        running: dict[Future[R], T] = {}
+        while True:
+            for item in waiting:
+                running[self._submit(task, item)] = item
+                if len(running) > 2 * self._count:
+                    break
+            if not running:
+                return
+            finished = self._wait(running)
+            if any(isinstance(future.exception(), BrokenProcessPool) for future in finished):
+                suspects, running = list(running.values()), {}
+                self._stop()
+                yield from ((item, self._alone(task, item)) for item in suspects)
+            else:
+                yield from ((running.pop(future), _result(future)) for future in finished)
+
+    def _alone(self, task: Callable[[T, Progress], R], item: T) -> R | InputError:
+        """Any task in flight may have killed the pool; only running each by itself tells which."""
+        (future,) = self._wait([self._submit(task, item)])
+        if isinstance(future.exception(), BrokenProcessPool):
+            self._stop()
+            return WorkerDied(
+                "the worker process died on it twice, perhaps for lack of memory. Try fewer workers."
+            )
+        return _result(future)
+
+    def _wait(self, futures: Iterable[Future[R]]) -> set[Future[R]]:
+        while True:
+            self._progress.check()
+            finished, _ = wait(futures, _POLL_SECONDS, FIRST_COMPLETED)
+            if finished:
+                return finished
+
+    def _submit(self, task: Callable[[T, Progress], R], item: T) -> Future[R]:
+        if not self._processes:
+            self._executor = self._executor or ThreadPoolExecutor(self._count)
+            return self._executor.submit(task, item, self._inner)
+        # A forked copy of a process with threads and Qt can deadlock.
+        context = multiprocessing.get_context("spawn")
+        self._executor = self._executor or ProcessPoolExecutor(self._count, context, _prepare_process)
+        try:
+            return self._executor.submit(_in_process, task, item)
+        except BrokenProcessPool as error:
+            failed: Future[R] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def _stop(self) -> None:
+        executor, self._executor = self._executor, None
+        if executor is not None:
+            # Python has no public way to end a pool's busy workers before 3.14.
+            for process in list((getattr(executor, "_processes", None) or {}).values()):
+                process.terminate()
+            executor.shutdown(wait=self._processes, cancel_futures=True)
+
+
+def _result(future: Future[R]) -> R | InputError:
+    error = future.exception()
+    return error if isinstance(error, InputError) else future.result()
+
+
+def _in_process(task: Callable[[Any, Progress], R], item: Any) -> R:
+    return task(item, Progress())
+
+
+def _prepare_process() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group; the parent ends us
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    if parent is not None:
+        parent.join()
+        os._exit(1)
