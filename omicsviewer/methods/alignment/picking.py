@@ -1,0 +1,69 @@
+"""Picks a feature's own peak in each run, once the runs lie on the feature's new time axis."""
+
+import numpy as np
+
+from omicsviewer.methods.alignment.integration import (
+    FILL_REACH,
+    belongs_to_neighbour,
+    integrate_at,
+    seek_peaks,
+)
+from omicsviewer.methods.alignment.measuring import Traces
+from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.traces import convert_times
+from omicsviewer.model.arrays import Bools, Floats
+from omicsviewer.model.feature import Alignment, Evidence, Origin
+
+OUT_OF_LINE = 1.5  # peak widths
+
+
+def own_time(evidence: Evidence, width: float, times: Floats) -> float:
+    """Where most of the feature's detected apexes land on the axis `times`."""
+    feature = evidence.feature
+    landed = convert_times(feature.detected[:, 0], evidence.eics.raw_times, times)
+    landed = np.sort(landed[~np.isnan(landed)])
+    if not len(landed):
+        return feature.rt
+    first, last = (
+        np.searchsorted(landed, landed - width / 2),
+        np.searchsorted(landed, landed + width / 2, "right"),
+    )
+    best = np.lexsort((np.abs(landed - feature.rt), first - last))[0]
+    return float(np.median(landed[first[best] : last[best]]))
+
+
+def pick_peaks(
+    evidence: Evidence, traces: Traces, times: Floats, neighbours: Neighbourhood, pinned: Floats
+) -> Alignment:
+    """Integrate the feature on the axis `times`. `pinned` is each run's chosen raw apex, or NaN."""
+    feature, corrected = evidence.feature, evidence.eics.corrected_times
+    rt, is_pinned = own_time(evidence, traces.width, times), ~np.isnan(pinned)
+    times = times + np.nan_to_num(rt - convert_times(pinned, traces.times, times))[:, None]
+    expected = convert_times(rt, times, traces.times)
+    is_own = np.abs(feature.detected[:, 0] - expected) <= FILL_REACH * traces.width
+    found = seek_peaks(traces, np.where(is_own | is_pinned, np.nan, expected))
+    taken = belongs_to_neighbour(feature, found)
+    if neighbours.kind == "line" and taken.sum() > 1:
+        places = convert_times(expected, traces.times, corrected)
+        foreign = taken & _out_of_line(places, is_own | is_pinned, neighbours, traces.width)
+        if foreign.sum() > 1:  # a single one is more likely a bad injection than another compound
+            usual = neighbours.fill(np.where(is_own | is_pinned, places, np.nan))
+            times = np.where(foreign[:, None], corrected + (rt - usual)[:, None], times)
+            found[foreign] = np.nan
+    apexes = np.select([is_pinned, is_own], [pinned, feature.detected[:, 0]], found)
+    origin = np.select([is_pinned, is_own | taken], [Origin.MANUAL, Origin.DETECTED], Origin.FILLED)
+    return integrate_at(evidence, traces, times, rt, apexes, origin)
+
+
+def _out_of_line(places: Floats, trusted: Bools, neighbours: Neighbourhood, width: float) -> Bools:
+    """Which runs' places lie far outside those of the trusted runs before and after them in their batch."""
+    runs = np.flatnonzero(trusted)
+    if len(runs) < 2:
+        return np.zeros(len(places), bool)
+    following = np.searchsorted(runs, np.arange(len(places)))
+    before, after = runs[np.maximum(following - 1, 0)], runs[np.minimum(following, len(runs) - 1)]
+    batches = neighbours.batches
+    enclosed = (before != after) & (batches[before] == batches) & (batches[after] == batches)
+    beside = after - before <= 6  # over a longer gap, a drift may go and come back
+    low, high = np.sort([places[before], places[after]], axis=0)
+    return enclosed & beside & (np.maximum(low - places, places - high) > OUT_OF_LINE * width)

@@ -1,0 +1,45 @@
+"""The automatic values of ncGTW's two smoothness parameters (2.2.4)."""
+
+import numpy as np
+
+from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
+from omicsviewer.model.arrays import Floats
+from omicsviewer.model.progress import Progress
+
+USUAL = (0.05, 0.3)  # for peaks of height 1; the automatic smoothness stays within this range
+
+
+def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[float, Floats]:
+    """The smoothness past which stiffer warps cost much fit, and (smoothness, fit, distance) of each solve.
+
+    Each solution is a line, cost = fit + smoothness * distance. Where the lines of the loosest and the
+    stiffest solution cross lies the solution furthest from the chord between them (figure 2.4). That first
+    knee only stops the warps from wandering in the noise, so the one between it and the stiffest is taken.
+    """
+    stiffest_fit, _ = _totals([problem.stiffest() for problem in problems])
+    smoothness, curve = 0.0, []
+    for _ in range(3):
+        fit, distance = _totals([problem.solve(smoothness, progress) for problem in problems])
+        curve.append((smoothness, fit, distance))
+        if distance == 0 or len(curve) == 3:
+            break
+        smoothness = max(stiffest_fit - fit, 0.0) / distance
+    return float(f"{np.clip(smoothness, *USUAL):.2g}"), np.array(curve)
+
+
+def stiffness(smoothness: float | None) -> float:
+    """By what factor a smoothness outside the usual range stiffens, or loosens, the steps around the warps."""
+    return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 1.5
+
+
+def automatic_consistency(group_size: int, width: float) -> float:
+    """Stage 2's smoothness: a few times the value at which moving a peak of `width` points starts to pay.
+
+    Moving it by d costs 2 d steps off the diagonal, and mends an inconsistency of 2 d at each of its points
+    with each other run of the group.
+    """
+    return float(f"{4 / (width * max(group_size - 1, 1)):.2g}")
+
+
+def _totals(solutions: list[PairwiseWarps]) -> tuple[float, float]:
+    return sum(solution.fit for solution in solutions), sum(solution.distance for solution in solutions)
