@@ -1,10 +1,11 @@
-"""Finds the peaks of one extracted-ion chromatogram (EIC). Positions are in scans until a peak is reported."""
+"""Finds the peaks of one extracted-ion chromatogram (EIC). Positions are in scans until reported."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
+from omicsviewer.methods.peaks.background import measure_background
 from omicsviewer.model.arrays import Floats, Ints
 
 # Columns of a table of found peaks: the fields of `Peaks`, then the scans of the top and of the bounds.
@@ -15,8 +16,12 @@ FWHM_PER_SIGMA = 2.3548
 MIN_DIP = 0.15  # a valley must fall this share below the lower of two tops to part them
 DIP_SIGMAS = 3.5  # and this many standard deviations of the smoothed noise
 BASELINE_REACH = 12  # typical widths on each side of a peak that give its baseline and noise
+CLEAR = 10  # signal to noise from which a peak need not prove that it outlasts chance
+CHANCE = 1e-4  # of noise lasting as many scans as a weak peak must
+MIN_BESIDE = 5  # scans
 FOOT = 0.005  # share of its height at which a peak ends
-MAX_FLANK = 6  # half-widths from the apex at which a peak ends in any case
+LOW_FLANK = 0.1  # below this share of its height, a peak ends where the signal rises again
+MAX_FLANK = 4  # widths from the apex at which a peak ends in any case
 
 
 class Criteria(NamedTuple):
@@ -45,9 +50,9 @@ def find_in_chromatogram(times: Floats, raw: Floats, criteria: Criteria, found: 
     smooth = _smooth(raw, criteria.kernel)
     tops = _distinct_tops(raw, smooth, criteria)
     count = 0
-    left = 0
+    left = np.int64(0)  # a plain 0 would have numba compile _measure twice
     for k, top in enumerate(tops):
-        right = len(raw) - 1 if k == len(tops) - 1 else top + int(np.argmin(smooth[top : tops[k + 1]]))
+        right = len(raw) - 1 if k == len(tops) - 1 else _valley(smooth, top, tops[k + 1])
         if _measure(times, raw, smooth, left, top, right, criteria, found[count]):
             count += 1
         left = right
@@ -73,47 +78,56 @@ def _smooth(raw: Floats, kernel: Floats) -> Floats:
 @njit(nogil=True, cache=True)
 def _distinct_tops(raw: Floats, smooth: Floats, criteria: Criteria) -> Ints:
     """The maxima that a real valley parts from every higher one."""
-    gain = np.sqrt(np.sum(criteria.kernel**2))  # what smoothing leaves of white noise
-    least = DIP_SIGMAS * gain * criteria.noise
+    sigmas = DIP_SIGMAS / np.sqrt(2 * np.sqrt(np.pi) * criteria.sigma)  # smoothing lowers white noise
+    least = sigmas * criteria.noise
+    start, end = np.int64(0), len(raw) - 1
     tops = np.empty(len(raw), np.int64)
     count = 0
     for scan in range(1, len(raw) - 1):
         level = smooth[scan]
         if level <= least or level <= smooth[scan - 1] or level < smooth[scan + 1]:
             continue
-        dip = level - max(_saddle(smooth, scan, -1), _saddle(smooth, scan, 1))
+        dip = level - max(_saddle(smooth, scan, start), _saddle(smooth, scan, end))
         if dip < max(least, MIN_DIP * level):
             continue
-        if dip > 0.7 * level or dip > DIP_SIGMAS * gain * _roughness(raw, scan, int(2 * criteria.width) + 2):
+        if dip > 0.7 * level or dip > sigmas * _roughness(raw, scan, int(criteria.width) + 3):
             tops[count] = scan
             count += 1
     return tops[:count]
 
 
 @njit(nogil=True, cache=True)
-def _saddle(smooth: Floats, top: int, step: int) -> float:
+def _saddle(smooth: Floats, top: int, limit: int) -> float:
     """The lowest level on the way to higher ground. Of two equal tops, the earlier counts as higher."""
     lowest = smooth[top]
-    scan = top + step
-    while 0 <= scan < len(smooth) and lowest > 0:
-        if smooth[scan] > smooth[top] or (step < 0 and smooth[scan] == smooth[top]):
+    step = 1 if limit > top else -1
+    for scan in range(top + step, limit + step, step):
+        if lowest == 0 or smooth[scan] > smooth[top] or (step < 0 and smooth[scan] == smooth[top]):
             break
         lowest = min(lowest, smooth[scan])
-        scan += step
     return float(lowest)
 
 
 @njit(nogil=True, cache=True)
+def _valley(smooth: Floats, top: int, next_top: int) -> int:
+    lowest = top
+    for scan in range(top, next_top):
+        if smooth[scan] < smooth[lowest]:
+            lowest = scan
+    return lowest
+
+
+@njit(nogil=True, cache=True)
 def _roughness(raw: Floats, centre: int, reach: int) -> float:
-    """Scan-to-scan noise near a scan, from fourth differences, which a smooth peak hardly enters."""
+    """Scan-to-scan noise near a scan, from fourth differences, which a smooth peak hardly enters.
+
+    Their square roots are averaged to resist outliers; for Gaussian noise the mean is sqrt(5.66 sigma).
+    """
     first, last = max(centre - reach, 2), min(centre + reach, len(raw) - 3)
-    if last < first:
-        return 0.0
-    sizes = np.empty(last - first + 1)
+    total = 0.0
     for i in range(first, last + 1):
-        sizes[i - first] = abs(raw[i - 2] - 4 * raw[i - 1] + 6 * raw[i] - 4 * raw[i + 1] + raw[i + 2])
-    sizes.sort()
-    return float(sizes[len(sizes) // 2] / (0.6745 * np.sqrt(70)))
+        total += np.sqrt(abs(raw[i - 2] - 4 * raw[i - 1] + 6 * raw[i] - 4 * raw[i + 1] + raw[i + 2]))
+    return (total / max(last - first + 1, 1)) ** 2 / 5.66
 
 
 @njit(nogil=True, cache=True)
@@ -128,40 +142,77 @@ def _measure(
     row: Floats,
 ) -> bool:
     """Fills `row` for the peak at `top`, between the valleys `left` and `right`, if it meets the criteria."""
-    half = smooth[top] / 2
+    half = (smooth[top] + max(_saddle(smooth, top, left), _saddle(smooth, top, right))) / 2
     rise, fall = _crossing(smooth, top, left, half), _crossing(smooth, top, right, half)
-    height = raw[int(np.ceil(rise)) : int(fall) + 1].max()
+    height, second = _two_highest(raw[int(rise) : int(np.ceil(fall)) + 1])
     if height < max(criteria.min_height, criteria.signal_to_noise * criteria.noise):
         return False
-    baseline, noise = _background(raw, top, rise, fall, criteria)
+    before, after = _beside(raw, top, rise, fall, criteria.width)
+    baseline, noise, occupied = measure_background(before, after, criteria.noise)
     signal = smooth[top] - baseline
-    if signal <= 0:
-        return False
-    half = baseline + signal / 2
-    rise, fall = _crossing(smooth, top, left, half), _crossing(smooth, top, right, half)
-    blurred = fall - rise
-    width = np.sqrt(max(blurred**2 - (FWHM_PER_SIGMA * criteria.sigma) ** 2, blurred**2 / 4))
-    # Smoothing lowers a peak as much as it widens it; the highest raw point alone would reward spikes.
-    row[SIGNAL_TO_NOISE] = min(signal * blurred / width, height - baseline) / noise
+    # Undo what smoothing takes off a typical peak, but give no credit to a spike of one scan.
+    restored = signal * np.sqrt(1 + (FWHM_PER_SIGMA * criteria.sigma / max(criteria.width, 1.5)) ** 2)
+    row[SIGNAL_TO_NOISE] = min(restored, height - baseline, 2 * (second - baseline)) / noise
     if row[SIGNAL_TO_NOISE] < criteria.signal_to_noise:
         return False
 
-    foot = baseline + max(FOOT * signal, 0.2 * noise)
-    flank = MAX_FLANK * blurred / 2
-    first = int(_crossing(smooth, top, max(left, int(rise - flank)), foot))
-    last = int(np.ceil(_crossing(smooth, top, min(right, int(fall + flank)), foot)))
-    if _longest_stretch(raw[first : last + 1], baseline) < criteria.min_scans:
+    half = baseline + signal / 2
+    rise, fall = _crossing(smooth, top, left, half), _crossing(smooth, top, right, half)
+    blurred = fall - rise
+    foot, low = baseline + max(FOOT * signal, 0.2 * noise), baseline + LOW_FLANK * signal
+    first = _bound(smooth, top, max(left, int(top - MAX_FLANK * blurred)), foot, low)
+    last = _bound(smooth, top, min(right, int(top + MAX_FLANK * blurred) + 1), foot, low)
+    if _longest_stretch(raw[first : last + 1], baseline) < _scans_needed(
+        row[SIGNAL_TO_NOISE], occupied, criteria
+    ):
         return False
+    unblur = np.sqrt(max(1 - (FWHM_PER_SIGMA * criteria.sigma / blurred) ** 2, 0.25))
     row[MZ] = np.nan
-    row[APEX] = _time_at(times, _apex(smooth, left, top, right, baseline + 0.8 * signal))
+    row[APEX] = _time_at(times, _apex(smooth, first, top, last, baseline + 0.8 * signal))
     row[START], row[END] = times[first], times[last]
-    row[WIDTH] = (_time_at(times, fall) - _time_at(times, rise)) * width / blurred
+    row[WIDTH] = (_time_at(times, fall) - _time_at(times, rise)) * unblur
     row[HEIGHT] = height
     row[AREA] = 0.0
     for scan in range(first, last):
         row[AREA] += (raw[scan] + raw[scan + 1]) / 2 * (times[scan + 1] - times[scan])
     row[TOP], row[FIRST], row[LAST] = top, first, last
     return True
+
+
+@njit(nogil=True, cache=True)
+def _beside(raw: Floats, top: int, rise: float, fall: float, width: float) -> tuple[Floats, Floats]:
+    """The stretches before and after a peak; the whole EIC if the peak leaves too little of it."""
+    reach = int(max(BASELINE_REACH * width, 4 * (fall - rise)))
+    before = raw[max(top - reach, 0) : max(int(rise - (top - rise)), 0)]
+    after = raw[int(fall + (fall - top)) + 1 : top + reach + 1]
+    return (before, after) if len(before) + len(after) >= MIN_BESIDE else (raw[:top], raw[top:])
+
+
+@njit(nogil=True, cache=True)
+def _scans_needed(signal_to_noise: float, occupied: float, criteria: Criteria) -> float:
+    """How many scans in a row a peak must last: a weak one longer than noise does where noise is frequent."""
+    if signal_to_noise >= CLEAR or occupied == 0:
+        return criteria.min_scans
+    by_chance = np.log(CHANCE) / np.log(min(occupied, 0.5))
+    return float(max(criteria.min_scans, min(by_chance, 1.25 * criteria.width)))
+
+
+@njit(nogil=True, cache=True)
+def _two_highest(values: Floats) -> tuple[float, float]:
+    highest = second = 0.0
+    for value in values:
+        highest, second = max(highest, value), max(second, min(highest, value))
+    return highest, second
+
+
+@njit(nogil=True, cache=True)
+def _bound(smooth: Floats, top: int, limit: int, foot: float, low: float) -> int:
+    """The scan toward `limit` at which a flank reaches `foot`, or rises again from below `low`."""
+    step = 1 if limit > top else -1
+    for scan in range(top + step, limit, step):
+        if smooth[scan] <= foot or smooth[scan] < min(low, smooth[scan + step]):
+            return scan
+    return limit
 
 
 @njit(nogil=True, cache=True)
@@ -174,24 +225,6 @@ def _crossing(smooth: Floats, top: int, limit: int, level: float) -> float:
         if smooth[scan + step] <= level:
             return float(scan + step * (smooth[scan] - level) / (smooth[scan] - smooth[scan + step]))
     return float(limit)
-
-
-@njit(nogil=True, cache=True)
-def _background(raw: Floats, top: int, rise: float, fall: float, criteria: Criteria) -> tuple[float, float]:
-    """Baseline and noise beside a peak, from the lower quantiles, which neighbouring peaks leave alone."""
-    reach = int(max(BASELINE_REACH * criteria.width, 4 * (fall - rise)))
-    before = raw[max(top - reach, 0) : max(int(rise - (top - rise)), 0)]
-    after = raw[int(fall + (fall - top)) + 1 : top + reach + 1]
-    beside = np.concatenate((before, after))
-    if np.count_nonzero(beside) <= 0.35 * len(beside):
-        return 0.0, criteria.noise
-    beside.sort()
-    low, middle, high = (
-        beside[int(0.1 * len(beside))],
-        beside[int(0.4 * len(beside))],
-        beside[int(0.65 * len(beside))],
-    )
-    return float(middle), max(float(high - low) / 1.67, criteria.noise)
 
 
 @njit(nogil=True, cache=True)

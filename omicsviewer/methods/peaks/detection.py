@@ -14,7 +14,7 @@ from omicsviewer.model.run import Run
 
 MIN_SCANS = 3
 RUNS_TO_ESTIMATE_FROM = 5
-LEAST_TOLERANCE = 5.0  # ppm: calibration moves this much between runs, however tight each run is
+CALIBRATION_ERROR = 6.0  # ppm allowed between runs, however tight each run is
 FALLBACK_TOLERANCE = 10.0  # ppm, where no ion persists from scan to scan
 FIRST_WIDTH = 6  # scans
 WIDTH_ROUNDS = 3
@@ -86,7 +86,7 @@ def estimate_peak_parameters(runs: Sequence[Run], given: PeakParameters) -> Peak
     if given.mz_tolerance is None:
         scatters = [scatter for run in usable if (scatter := instrument.mz_scatter(run))]
         tolerance, floor = np.median(scatters or [(FALLBACK_TOLERANCE, 0.0)], axis=0)
-        given = _filled(given, mz_tolerance=max(tolerance, LEAST_TOLERANCE), mz_floor=floor)
+        given = _filled(given, mz_tolerance=np.hypot(tolerance, CALIBRATION_ERROR), mz_floor=floor)
     given = _filled(given, mz_floor=0.0)  # a tolerance that the analyst chose holds at every mass
     if given.peak_width is None:
         given = _filled(given, peak_width=np.median([_typical_width(run, given) for run in usable] or [5.0]))
@@ -108,6 +108,8 @@ def peaks_in_eic(times: Floats, intensities: Floats, parameters: PeakParameters)
     eic = np.nan_to_num(np.array(intensities, np.float64), posinf=0).clip(min=0)
     if len(times) < MIN_SCANS or not eic.any():
         return Peaks.empty()
+    if eic.all():  # nothing was thresholded away, so the baseline itself shows the noise
+        parameters = _filled(parameters, noise_level=1e-6 * eic.max())
     if parameters.noise_level is None or parameters.peak_width is None:
         scans = np.flatnonzero(eic)
         as_run = Run.from_points(times, np.ones(len(scans)), eic[scans], scans)
@@ -180,11 +182,13 @@ def _search(
         _read_only(run.scans, np.int32),
     )
     window = 1e-6 * (parameters.mz_tolerance or FALLBACK_TOLERANCE), float(parameters.mz_floor or 0)
-    least = max(criteria.min_height, criteria.signal_to_noise * criteria.noise) / 2
+    least = max(criteria.min_height, criteria.signal_to_noise * criteria.noise)
     strengths = traces.seed_strengths(points, len(run.times), *window, least)
     seeds = np.flatnonzero(strengths)
     seeds = seeds[np.argsort(-strengths[seeds], kind="stable")]
-    return traces.find_in_run(np.array(run.times, np.float64), points, seeds, ions, *window, criteria)
+    return traces.find_in_run(
+        np.array(run.times, np.float64), points, seeds, ions, *window, criteria
+    ).reshape(-1, chromatogram.COLUMNS)
 
 
 def _read_only(values: Any, kind: type) -> Any:

@@ -1,5 +1,7 @@
 """What a run shows of the instrument: how far its centroids scatter, and the weakest signal it stores."""
 
+from typing import Any
+
 import numpy as np
 
 from omicsviewer.model.arrays import Floats, Ints
@@ -7,12 +9,14 @@ from omicsviewer.model.run import Run
 
 SAMPLED_POINTS = 20_000
 MIN_POINTS = 20
+STRONG = 15  # times the noise
+NOISE_PER_THRESHOLD = 2 / 3
 TOLERANCE_SIGMAS = 4.0
 
 
 def noise_level(intensities: Floats) -> float:
-    """The weakest signal that is commonly stored. Instruments set their threshold near their noise."""
-    return float(np.quantile(intensities[:: 1 + len(intensities) // 200_000], 0.05))
+    """From the weakest signal that is commonly stored: thresholds are set just above the noise."""
+    return NOISE_PER_THRESHOLD * float(np.quantile(_thinned(intensities), 0.05))
 
 
 def mz_scatter(run: Run) -> tuple[float, float] | None:
@@ -21,29 +25,38 @@ def mz_scatter(run: Run) -> tuple[float, float] | None:
     The upper half of the mass range gives the first and the lowest quarter the second, since error in ppm
     grows toward low masses on time-of-flight and quadrupole instruments.
     """
-    inner = np.flatnonzero((run.scans > 0) & (run.scans < len(run.times) - 1))
-    points = inner[:: 1 + len(inner) // SAMPLED_POINTS]
+    # Only strong points are surely ions: in dense data a weak point's nearest neighbour is chance.
+    strong = min(STRONG * noise_level(run.intensities), np.quantile(_thinned(run.intensities), 0.9))
+    points = np.flatnonzero((run.intensities >= strong) & (run.scans > 0) & (run.scans < len(run.times) - 1))
+    points = _thinned(points)
     if len(points) < MIN_POINTS:
         return None
     mz = run.mz[points]
-    steps = np.abs(_steps_to_adjacent_scans(run, points)) / mz
+    steps = _steps_to_adjacent_scans(run, points) / mz
     larger = steps.max(axis=0)
-    strong = run.intensities[points] >= np.quantile(run.intensities[points], 0.95)
     grid = _grid_step(run.mz)
-    # Strong points are surely ions. Their scatter tells a weak ion's next centroid from a chance neighbour.
-    limit = np.maximum(np.clip(15 * np.median(larger[strong]), 1e-5, 2e-3), 2.5 * grid / mz)
-    persists = (larger <= limit) & (larger * mz < 0.5)
+    limit = np.clip(3 * _tolerance(steps.min(axis=0)), 2e-5, 2e-3)
+    persists = larger * mz <= np.clip(limit * mz, 2.5 * grid, 0.5)
     if persists.sum() < MIN_POINTS:
         return None
     mz, steps = mz[persists], steps[:, persists]
     quarter, half = len(mz) // 4, len(mz) // 2
-    floor = max(_tolerance(steps[:, :quarter] * mz[:quarter]), 1.5 * grid)
+    floor = max(_tolerance(steps[:, :quarter] * mz[:quarter]), 2.5 * grid)
     return 1e6 * _tolerance(steps[:, half:]), floor
 
 
+def _thinned(values: Any) -> Any:
+    return values[:: 1 + len(values) // SAMPLED_POINTS]
+
+
 def _tolerance(steps: Floats) -> float:
-    """From the sizes of differences between two centroids, of which 80 % are under 1.81 sigma."""
-    return TOLERANCE_SIGMAS * float(np.quantile(steps, 0.8)) / 1.81
+    """From the sizes of differences between two centroids, of which 80 % are under 1.81 sigma.
+
+    Where centroids snap to the detector's bins most differences are 0; the others then give a bin's size.
+    """
+    moves = steps[steps > 0]
+    two_bins = 2.5 * np.median(moves) if len(moves) > 0.05 * steps.size else 0
+    return float(max(TOLERANCE_SIGMAS * np.quantile(steps, 0.8) / 1.81, two_bins))
 
 
 def _steps_to_adjacent_scans(run: Run, points: Ints) -> Floats:

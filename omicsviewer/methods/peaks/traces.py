@@ -1,6 +1,6 @@
 """Finds the ions of a run, strongest first, and hands the EIC of each to the chromatographic stage.
 
-Points are sorted by m/z, as in `Run`. An EIC is centred on its ion, so no fixed bin edge can cut a peak in two.
+Points are sorted by m/z, as in `Run`. An EIC is centred on its ion, so no bin edge cuts a peak in two.
 """
 
 import numpy as np
@@ -53,62 +53,81 @@ def seed_strengths(points: Points, scan_count: int, relative: float, floor: floa
 def find_in_run(
     times: Floats, points: Points, seeds: Ints, ions: int, relative: float, floor: float, criteria: Criteria
 ) -> Floats:
-    """A table of peaks, (peaks, COLUMNS). `seeds` are the points to start from, strongest first.
+    """A table of peaks, row after row. `seeds` are the points to start from, strongest first.
 
     The search stops after the EICs of `ions` ions.
     """
     mz, intensities, scans = points
-    visited = np.zeros(len(mz), np.bool_)
-    claimed = np.zeros(len(mz), np.bool_)
+    visited = np.zeros(len(mz), np.bool_)  # no use as a seed any more
+    claimed = np.zeros(len(mz), np.bool_)  # part of a peak
+    cut_at = np.zeros(len(mz))  # the centre of the nearest EIC that held the point
     eic = np.zeros(len(times))
     found = np.empty((len(times), COLUMNS))
-    table = np.empty((1024, COLUMNS))
-    count = 0
+    table = []
     reach = int(criteria.width) + 1
     for seed in seeds:
-        if visited[seed] or claimed[seed]:
-            continue
         if ions == 0:
             break
-        ions -= 1
+        if visited[seed] or claimed[seed]:
+            continue
         half_width = max(relative * mz[seed], floor)
         low, high = _slice(mz, seed, mz[seed], half_width)
         centre, _ = _weigh(points, claimed, low, high, scans[seed] - reach, scans[seed] + reach)
+        for point in range(low, high):
+            visited[point] |= (
+                abs(scans[point] - scans[seed]) <= reach and abs(mz[point] - centre) <= half_width
+            )
+        if abs(centre - cut_at[seed]) <= half_width / 3:
+            continue
+        ions -= 1
         low, high = _slice(mz, seed, centre, half_width)
         eic[:] = 0
         for point in range(low, high):
             eic[scans[point]] += intensities[point]
-            if abs(mz[point] - centre) <= half_width / 2 or abs(scans[point] - scans[seed]) <= reach:
-                visited[point] = True
+            visited[point] |= abs(mz[point] - centre) <= half_width / 2
+            if abs(mz[point] - centre) < abs(mz[point] - cut_at[point]):
+                cut_at[point] = centre
         for row in found[: find_in_chromatogram(times, eic, criteria, found)]:
-            first, last = int(row[FIRST]), int(row[LAST])
-            top = int(row[TOP])
-            row[MZ], shared = _weigh(
-                points, claimed, low, high, max(first, top - reach), min(last, top + reach)
-            )
-            # A peak near the window's edge belongs to another ion, and gets an EIC of its own.
-            is_centred = abs(row[MZ] - centre) <= half_width / 2 or first <= scans[seed] <= last
-            if shared > MAX_SHARED or not is_centred:
-                continue
-            for point in range(low, high):
-                if first < scans[point] < last:
-                    claimed[point] = True
-            if count == len(table):
-                table = np.concatenate((table, table))
-            for column in range(COLUMNS):
-                table[count, column] = row[column]
-            count += 1
-    return table[:count]
+            if _claim(points, claimed, row, seed, centre, half_width, reach):
+                for value in row:
+                    table.append(value)
+    return np.array(table)
+
+
+@njit(nogil=True, cache=True)
+def _claim(
+    points: Points, claimed: Bools, row: Floats, seed: int, centre: float, half_width: float, reach: int
+) -> bool:
+    """Gives the peak in `row` its m/z and its points, unless it was found before or belongs to another ion."""
+    mz, _, scans = points
+    first, top, last = int(row[FIRST]), int(row[TOP]), int(row[LAST])
+    since, until = max(first + 1, top - reach), min(last - 1, top + reach)
+    low, high = _slice(mz, seed, centre, half_width)
+    row[MZ], shared = _weigh(points, claimed, low, high, since, until)
+    # A peak near the window's edge gets an EIC of its own later.
+    is_centred = abs(row[MZ] - centre) <= half_width / 2 or first <= scans[seed] <= last
+    if shared > MAX_SHARED or not is_centred:
+        return False
+    own_low, own_high = _slice(mz, seed, row[MZ], half_width)
+    if _weigh(points, claimed, own_low, own_high, since, until)[1] > MAX_SHARED:
+        return False
+    for point in range(low, high):
+        claimed[point] |= first < scans[point] < last
+    return True
 
 
 @njit(nogil=True, cache=True)
 def _slice(mz: Floats, near: int, centre: float, half_width: float) -> tuple[int, int]:
-    """The points within `half_width` of `centre`, found by walking from one of them."""
+    """The points within `half_width` of `centre`, found by walking from a point nearby."""
     low = high = near
     while low > 0 and mz[low - 1] >= centre - half_width:
         low -= 1
     while high < len(mz) and mz[high] <= centre + half_width:
         high += 1
+    while low < high and mz[low] < centre - half_width:
+        low += 1
+    while high > low and mz[high - 1] > centre + half_width:
+        high -= 1
     return low, high
 
 
