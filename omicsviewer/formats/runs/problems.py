@@ -9,7 +9,7 @@ TAG_BYTES = 8 * 2**20
 XML_DEPTH = 64
 
 # A small file that unpacks to a vast one is told by its rate of growth, long before memory fills.
-GZIP_ALLOWANCE, GZIP_RATIO = 64 * 2**20, 200
+GZIP_ALLOWANCE, GZIP_RATIO = 16 * 2**20, 200
 POINTS_ALLOWANCE, POINTS_A_BYTE = 20_000_000, 20
 
 CONVERT = "Convert the original to mzML with ProteoWizard's msconvert."

@@ -25,16 +25,7 @@ MAKERS = {
 }
 _ADVICE = "Convert it to mzML with ProteoWizard's msconvert: msconvert FILE --mzML --filter peakPicking"
 _THERMO_SIGNATURE = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
-_CONVERTER = """
-import sys, pyopenms
-loader, source, target = sys.argv[1:]
-if loader == "ThermoRawFile":
-    run = pyopenms.MSExperiment()
-    pyopenms.ThermoRawFile().load(source, run)
-else:
-    run = pyopenms.BrukerTimsFile().load(source)
-pyopenms.MzMLFile().store(target, run)
-"""
+_CONVERTER = "omicsviewer.formats.runs.vendor_process"
 
 
 def is_vendor(path: Path) -> bool:
@@ -64,9 +55,10 @@ def as_mzml(path: Path, check: Callable[[], None] | None) -> Iterator[Path]:
     """A temporary mzML copy, made in a process of its own: native readers hold the GIL and can crash."""
     loader = pyopenms_loader(path)
     environment = {name: value for name, value in os.environ.items() if name != "OPENMS_DATA_PATH"}
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
     with tempfile.TemporaryDirectory(prefix="omicsviewer-") as folder:
         target = Path(folder) / "run.mzML"
-        command = [sys.executable, "-P", "-c", _CONVERTER, loader, str(path.absolute()), str(target)]
+        command = [sys.executable, "-P", "-m", _CONVERTER, loader, str(path.absolute()), str(target)]
         quiet = subprocess.DEVNULL
         with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment) as process:
             _wait(process, check)

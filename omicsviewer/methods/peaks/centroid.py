@@ -42,16 +42,34 @@ def centroid_run(scans: Scans, *, polarity: int = 0) -> Run:
     return Run(run.times, run.mz[first], run.intensities[first], run.scans[first])
 
 
+@njit(nogil=True, cache=True)
 def _nearly_sorting(mz: Floats) -> Ints:
-    """The stable order of positive values but for their last bits, which leaves an exact sort little to do.
+    """The stable order of positive values by 33 leading bits, which leaves an exact sort little to do.
 
-    Putting the index in those bits turns an argsort into a plain sort, which is several times as quick.
+    This is a radix sort in three passes. Each key carries its index in its 31 lowest bits.
     """
-    index_bits = (1 << len(mz).bit_length()) - 1
-    keys = mz.view(np.int64) & ~index_bits
-    keys |= np.arange(len(mz))
-    keys.sort()
-    keys &= index_bits
+    bits = mz.view(np.int64)  # positive floats are in the same order as their bits
+    keys, spare = np.empty(len(mz), np.int64), np.empty(len(mz), np.int64)
+    if len(mz) == 0:
+        return keys
+    lowest = bits.min()
+    span, dropped = bits.max() - lowest, 0
+    while span >> dropped >= 1 << 33:
+        dropped += 1
+    for point in range(len(mz)):
+        keys[point] = (bits[point] - lowest) >> dropped << 31 | point
+    for shift in (31, 42, 53):
+        starts = np.zeros(2049, np.int64)
+        for key in keys:
+            starts[(key >> shift & 2047) + 1] += 1
+        for digit in range(2048):
+            starts[digit + 1] += starts[digit]
+        for key in keys:
+            spare[starts[key >> shift & 2047]] = key
+            starts[key >> shift & 2047] += 1
+        keys, spare = spare, keys
+    for point in range(len(mz)):
+        keys[point] &= (1 << 31) - 1
     return keys
 
 
