@@ -1,0 +1,1 @@
+"""The Align workspace: judge and tune the realignment of each feature."""

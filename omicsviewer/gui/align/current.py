@@ -1,0 +1,177 @@
+"""The feature on screen, and the solves that are made for it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal, Slot
+
+from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.session import Session
+from omicsviewer.methods.alignment.realign import RealignParameters
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.feature import Realignment
+from omicsviewer.study.features import FeatureRow, FeatureView
+from omicsviewer.study.steps import realign
+from omicsviewer.study.steps.realign import Proposal
+
+
+class CurrentFeature(QObject):
+    """Every part of the workspace draws from this, and edits through it."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self.session, self.study = session, session.study
+        self.view: FeatureView | None = None
+        self.shown: Realignment | None = None  # the stored proposal, else a preview or the one being replaced
+        self.shown_parameters: RealignParameters | None = None  # None for a solve's partial result
+        self.problem = ""  # why the last solve failed
+        self.editing = False  # tells the analyst's edit of this feature from an undo
+        self._tried: RealignParameters | None = None  # under the hand, and not yet saved
+        self._latest: Proposal | None = None
+        self._request: tuple[RealignParameters, bool] | None = None  # being solved; True for a preview
+        self._solver = Task(self)
+        self._solver.done.connect(self._on_solved)
+        self._solver.partial.connect(self._on_partial)
+        self._solver.failed.connect(self._on_failed)
+
+    @property
+    def id(self) -> str:
+        return self.view.row.id if self.view else ""
+
+    @property
+    def unsettled(self) -> bool:
+        """What is on screen is not, or not yet, what the study holds."""
+        return self._tried is not None or bool(self.view and self.view.row.pending and not self.problem)
+
+    @property
+    def solving(self) -> bool:
+        return self._request is not None
+
+    def why_not_edit(self) -> str:
+        if self.study.read_only_reason:
+            return f"This study cannot be changed: {self.study.read_only_reason}."
+        return "" if self.view else "Select a feature first."
+
+    def edit(self, change: Callable[[], object]) -> bool:
+        """Make an edit and redraw. False if it was refused, and the analyst has been told why."""
+        self.editing, outer = True, self.editing
+        try:
+            return self.session.attempt(change)
+        finally:
+            self.editing = outer
+
+    def select(self, feature_id: str) -> None:
+        self._stop()
+        self._tried = self._latest = self.shown = self.shown_parameters = None
+        self._load(feature_id)
+
+    def refresh(self, *, keep_shown: bool = True) -> None:
+        """Read the feature again. Without `keep_shown`, its EICs may have changed."""
+        if keep_shown:
+            self._load(self.id)
+        else:
+            self.select(self.id)
+
+    def preview(self, parameters: RealignParameters) -> None:
+        """Follow a drag. A preview under way may finish, or a steady drag would never show anything."""
+        self._tried = parameters
+        if self._request is None or not self._request[1]:
+            self._solve(parameters, preview=True)
+
+    def end_preview(self) -> None:
+        self._tried = None
+
+    def _load(self, feature_id: str) -> None:
+        with self.study.store.lock:
+            view = self.view = self.study.feature(feature_id) if feature_id in self.study.features else None
+        self.problem = ""
+        if view and self._tried is not None:
+            pass  # the drag goes on
+        elif view and view.row.pending:
+            if self._take_latest(view):
+                return
+            if self._request is None or self._request[0] != view.parameters:
+                self._solve(view.parameters, preview=False)
+        else:
+            self._stop()
+            self.shown, self.shown_parameters = (view.proposal, view.parameters) if view else (None, None)
+        self.changed.emit()
+
+    def _take_latest(self, view: FeatureView) -> bool:
+        """Store the last solve if it is the one that the feature waits for. That redraws."""
+        latest = self._latest
+        if latest is None or latest.key != self.study.features.proposal_key(view.row.id, view.row.review):
+            return False
+        self._stop()
+        if self.study.read_only_reason or not self.edit(lambda: realign.keep(self.study, latest)):
+            self.changed.emit()
+        return True
+
+    def _solve(self, parameters: RealignParameters, *, preview: bool) -> None:
+        study, feature_id = self.study, self.id
+        self._request = parameters, preview
+        self._solver.start(
+            lambda progress: realign.propose(study, feature_id, progress, parameters if preview else None)
+        )
+
+    def _stop(self) -> None:
+        self._solver.cancel()
+        self._request = None
+
+    @Slot(object)
+    def _on_solved(self, proposal: Proposal) -> None:
+        assert self._request
+        parameters, self._request = self._request[0], None
+        self._latest, self.shown, self.shown_parameters = proposal, proposal.shown, parameters
+        if self._tried is not None and self._tried != parameters:
+            self._solve(self._tried, preview=True)
+        self._load(self.id)
+
+    @Slot(object)
+    def _on_partial(self, result: object) -> None:
+        if isinstance(result, Realignment):
+            self.shown, self.shown_parameters = result, None
+            self.changed.emit()
+
+    @Slot(object)
+    def _on_failed(self, error: Exception) -> None:
+        self._request = self.shown = self.shown_parameters = None
+        self.problem = str(error) or type(error).__name__
+        self.changed.emit()
+        if not isinstance(error, InputError):
+            self.session.failed.emit(error)
+
+
+class LookAhead(QObject):
+    """Reads the next features before they are asked for, and solves those that the analyst will want."""
+
+    def __init__(self, current: CurrentFeature) -> None:
+        super().__init__(current)
+        self._current, self._study = current, current.study
+        self._waiting: list[str] = []
+        self._reader, self._solver = Task(self), Task(self)
+        self._solver.stopped.connect(self._solve_next)
+
+    def prepare(self, upcoming: Sequence[FeatureRow], rows: Sequence[FeatureRow]) -> None:
+        study = self._study
+        # A feature that has just gone is no error here, so `failed` has no listener.
+        self._reader.start(lambda _: [study.feature(row.id) for row in upcoming])
+        left_behind = [r for r in rows if r.pending and (r.review.analyst_flag or r.review.wants_realignment)]
+        self._waiting = [row.id for row in (*upcoming, *left_behind) if row.pending]
+        if not self._solver.running:
+            self._solve_next()
+
+    @property
+    def solving(self) -> bool:
+        return self._solver.running
+
+    @Slot()
+    def _solve_next(self) -> None:
+        study, current = self._study, self._current
+        while self._waiting and not (study.read_only_reason or current.session.busy):
+            wanted = self._waiting.pop(0)
+            if wanted != current.id and wanted in study.features and study.row(wanted).pending:
+                self._solver.start(partial(realign.realign_one, study, wanted))
+                return

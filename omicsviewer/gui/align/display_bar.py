@@ -1,0 +1,68 @@
+"""The row of choices above the plots."""
+
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+
+from omicsviewer.gui.align.scene import Display
+from omicsviewer.gui.fields import ChoiceBox
+from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.plots.legend import Legend
+
+_COLOURS = {"By run order": "order", "By batch": "batch", "By group": "group", "By type": "type"}
+_AXES = {"From corrected": False, "From raw": True}
+
+
+class DisplayBar(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(12, 0, 12, 2)
+        self._row.setSpacing(8)
+        self.axis = self._choice(
+            "Time axis before",
+            _AXES,
+            "The time axis on the left: after the global correction, or as acquired.",
+        )
+        self.scaled = self._switch("Scaled", "Draw every run's peak at the same height.", True)
+        self.smoothed = self._switch(
+            "Smoothed", "Smooth the curves by one scan. Areas are not affected.", True
+        )
+        self.only_qcs = self._switch("QCs only", "", False)
+        self._row.addStretch()
+        self.legend = Legend()
+        self._row.addWidget(self.legend)
+        self.colour = self._choice("Colour", _COLOURS, "What the colour of a run stands for.")
+
+    def display(self) -> Display:
+        return Display(
+            self.colour.currentData(),
+            self.axis.currentData(),
+            self.scaled.isChecked(),
+            self.smoothed.isChecked(),
+            self.only_qcs.isChecked() and self.only_qcs.isEnabled(),
+        )
+
+    def set_has_qcs(self, has_qcs: bool) -> None:
+        self.only_qcs.setEnabled(has_qcs)
+        missing = "No run has the type qc. Set the types in the Runs workspace."
+        self.only_qcs.setToolTip(tooltip("Draw only the QC runs." if has_qcs else missing))
+
+    def _choice(self, name: str, options: dict[str, str] | dict[str, bool], tip: str) -> ChoiceBox:
+        box = ChoiceBox(accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus, toolTip=tooltip(tip))
+        for text, value in options.items():
+            box.addItem(text, value)
+        box.currentIndexChanged.connect(self._announce)
+        self._row.addWidget(box)
+        return box
+
+    def _switch(self, text: str, tip: str, checked: bool) -> QCheckBox:
+        box = QCheckBox(text, checked=checked, focusPolicy=Qt.FocusPolicy.TabFocus, toolTip=tooltip(tip))
+        box.toggled.connect(self._announce)
+        self._row.addWidget(box)
+        return box
+
+    @Slot()
+    def _announce(self) -> None:
+        self.changed.emit()

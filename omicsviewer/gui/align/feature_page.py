@@ -1,0 +1,86 @@
+"""The middle of the workspace: the selected feature's header and plots."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QFrame, QStackedLayout, QVBoxLayout, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.align.board import Board
+from omicsviewer.gui.align.colouring import Colouring, colour_runs
+from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.display_bar import DisplayBar
+from omicsviewer.gui.align.header import Header
+from omicsviewer.gui.align.scene import Scene, Side, build_scene
+from omicsviewer.gui.labels import label
+from omicsviewer.model.samples import Sample
+from omicsviewer.study.features import FeatureView
+
+RAW, GLOBAL, NCGTW = "as acquired", "global correction", "ncGTW"
+
+
+class FeaturePage(QFrame):
+    def __init__(self, current: CurrentFeature) -> None:
+        super().__init__()
+        self.setProperty("role", "page")
+        self._current = current
+        self._drawn_id = ""
+        self._samples: list[Sample] = []
+        self._colourings: dict[tuple[str, bool], Colouring] = {}
+        self.header, self.bar, self.board = Header(current), DisplayBar(), Board()
+        self.nothing = label("No feature matches the filters.", "muted")
+        self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.header)
+        column.addWidget(self.bar)
+        column.addWidget(self.board, 1)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.nothing)
+        self._pages.addWidget(content)
+        current.changed.connect(self.draw)
+        self.bar.changed.connect(self.draw)
+        self.board.spectrum_wanted.connect(self._show_spectrum)
+
+    def forget_samples(self) -> None:
+        """The sheet or the cohort has changed."""
+        self._samples = []
+        self._colourings.clear()
+
+    @Slot()
+    def draw(self) -> None:
+        view, board = self._current.view, self.board
+        self._pages.setCurrentIndex(view is not None)
+        same, self._drawn_id = self._drawn_id == self._current.id, self._current.id
+        if view is None:
+            board.animation.stop()
+            return
+        self.bar.set_has_qcs(bool(view.evidence.design.is_qc.any()))
+        display = self.bar.display()
+        colouring = self._colouring(view, display.colour_by)
+        self.bar.legend.set_key(colouring.key)
+        scene = build_scene(view.evidence, view.before, self._samples, display)
+        before, after = self._sides(view, scene, display.raw_before)
+        arrived = same and after.name == NCGTW and board.sides[1].name != NCGTW
+        board.draw(scene, before, after, colouring.colours, same_feature=same)
+        if arrived:
+            board.pull(scene.side(GLOBAL, view.before))
+
+    def _colouring(self, view: FeatureView, by: str) -> Colouring:
+        self._samples = self._samples or [self._current.study.sample(name) for name in view.runs]
+        key = by, theme.colours().dark
+        if key not in self._colourings:
+            self._colourings[key] = colour_runs(self._samples, by)
+        return self._colourings[key]
+
+    def _sides(self, view: FeatureView, scene: Scene, raw_before: bool) -> tuple[Side, Side]:
+        """The right side is always what Accept would take."""
+        shown = self._current.shown
+        raw = raw_before or not (shown or self._current.solving)
+        before = scene.side(RAW if raw else GLOBAL, view.before, raw=raw)
+        return before, scene.side(NCGTW, shown.alignment) if shown else scene.side(GLOBAL, view.before)
+
+    @Slot(str, float)
+    def _show_spectrum(self, run: str, raw_time: float) -> None:
+        if view := self._current.view:
+            self._current.session.show_spectrum(run, raw_time, view.row.mz)

@@ -1,0 +1,116 @@
+"""What the feature is, why it was flagged, and what ncGTW made of it."""
+
+import math
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.labels import ElidedLabel, label, tooltip
+from omicsviewer.model.feature import Verdict
+from omicsviewer.study.features import FeatureRow
+
+
+class _Score(QLabel):
+    """A score before and after, green where it got better and red where it got worse."""
+
+    def __init__(self, name: str, style: str, sign: int, tip: str) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, accessibleName=name, toolTip=tooltip(tip))
+        self._style, self._sign = style, sign
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00 → 0.000") + 12)
+
+    def _number(self, value: float) -> str:
+        return "–" if math.isnan(value) else format(value, self._style)
+
+    def set_values(self, before: float, after: float | None) -> None:
+        colours, last = theme.colours(), before if after is None else after
+        colour, lead = colours.text, ""
+        if after is not None:
+            lead = f"<span style='color:{colours.muted}'>{self._number(before)} → </span>"
+            gain = self._sign * (after - before)
+            colour = colours.good if gain > 0.005 else colours.bad if gain < -0.005 else colour
+        self.setText(f"{lead}<big><b style='color:{colour}'>{self._number(last)}</b></big>")
+
+
+def _flag_text(row: FeatureRow) -> str:
+    if row.flagged:
+        return ("Flagged, by you too: " if row.review.analyst_flag else "Flagged: ") + row.reason
+    return "Flagged by you." if row.review.analyst_flag else "Not flagged: no sign of misalignment was found."
+
+
+def _areas_text(row: FeatureRow) -> str:
+    if row.verdict == Verdict.EXCLUDED:
+        return "Excluded from the table"
+    source = "Areas from ncGTW" if row.realigned else "Areas from the global correction"
+    return source if row.verdict == Verdict.UNREVIEWED else f"{row.verdict.value.capitalize()}. {source}"
+
+
+class Header(QWidget):
+    def __init__(self, current: CurrentFeature) -> None:
+        super().__init__()
+        self._current = current
+        self.title, self.areas = ElidedLabel("title"), ElidedLabel("muted")
+        self.flag, self.checks = ElidedLabel(), ElidedLabel()
+        self.p_value = label(role="muted")
+        self.p_value.setToolTip(
+            tooltip("The chance of so strong a sign of misalignment in an aligned feature.")
+        )
+        self.scores = {
+            "correlation": _Score("Correlation", ".2f", 1, "Of the EICs, over all pairs of runs. 1 is best."),
+            "overlap": _Score("Overlap", ".2f", 1, "The share of their area that two EICs have in common."),
+            "cv": _Score("Area CV", ".0%", -1, "In the QCs; with under three QCs, in all runs but blanks."),
+        }
+        top = QGridLayout()
+        top.setVerticalSpacing(0)
+        top.setHorizontalSpacing(8)
+        top.addWidget(self.title, 0, 0)
+        top.addWidget(self.areas, 1, 0)
+        top.setColumnStretch(0, 1)
+        for place, score in enumerate(self.scores.values(), 1):
+            score.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
+            top.addWidget(score, 0, place)
+            top.addWidget(label(score.accessibleName(), "muted"), 1, place, Qt.AlignmentFlag.AlignRight)
+        flag_row = QHBoxLayout()
+        flag_row.addWidget(self.flag, 1)
+        flag_row.addWidget(self.p_value)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 6, 12, 6)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addSpacing(4)
+        column.addLayout(flag_row)
+        column.addWidget(self.checks)
+        current.changed.connect(self._draw)
+
+    @Slot()
+    def _draw(self) -> None:
+        view, shown = self._current.view, self._current.shown
+        if view is None:
+            return
+        row = view.row
+        self.title.setText(f"m/z {row.mz:.4f}  ·  {row.rt:.0f} s")
+        self.areas.setText(_areas_text(row))
+        self.flag.setText(_flag_text(row))
+        self.p_value.setText("" if math.isnan(row.p_value) else f"p = {row.p_value:.2g}")
+        for name, score in self.scores.items():
+            after = getattr(shown.alignment.scores, name) if shown else None
+            score.set_values(getattr(view.before.scores, name), after)
+        role, text = self._checks()
+        self.checks.setText(text)
+        if self.checks.property("role") != role:
+            self.checks.setProperty("role", role)
+            self.checks.style().polish(self.checks)
+
+    def _checks(self) -> tuple[str, str]:
+        current, shown = self._current, self._current.shown
+        if current.problem:
+            return "bad", f"ncGTW failed: {current.problem}"
+        if shown is None or current.shown_parameters is None:
+            return (
+                "muted",
+                "ncGTW is realigning…" if current.solving else "Press G to see what ncGTW makes of it.",
+            )
+        if shown.helps:
+            return "good", f"✓ Passed the checks: {shown.reason}"
+        return "warning", f"✗ Did not pass the checks: {shown.reason}"

@@ -1,0 +1,135 @@
+"""One feature as arrays that are ready to draw. Nothing here knows of widgets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from omicsviewer.model.arrays import Bools, Floats, Ints
+from omicsviewer.model.feature import Alignment, Eics, Evidence, Origin
+from omicsviewer.model.samples import Sample
+
+_SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16  # close to a Gaussian of one scan, as the scores use
+_HEADROOM = 2.5  # a neighbour taller than this many times the feature is cut off at first
+_IMAGE_COLUMNS = 360
+
+
+@dataclass(frozen=True)
+class Display:
+    """The analyst's choices of how to look. They change nothing in the study."""
+
+    colour_by: str = "order"
+    raw_before: bool = False
+    scaled: bool = True
+    smoothed: bool = True
+    only_qcs: bool = False
+
+
+@dataclass(frozen=True)
+class Side:
+    """The shown runs on one time axis."""
+
+    name: str
+    times: Floats  # (runs, points)
+    apex: Floats  # (runs,) on this axis, as are the bounds
+    start: Floats
+    end: Floats
+    origin: Ints
+
+    @property
+    def absent(self) -> Bools:
+        return self.origin == Origin.ABSENT
+
+    def toward(self, other: "Side", share: float) -> "Side":
+        """`other`, with its times only `share` of the way from here."""
+        moved = {}
+        for name in ("times", "apex", "start", "end"):
+            old, new = getattr(self, name), getattr(other, name)
+            moved[name] = np.where(np.isnan(old), new, old + share * (new - old))
+        return replace(other, **moved)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Per-run values cover the shown runs only, in run order."""
+
+    runs: Ints  # their places in the cohort
+    names: list[str]
+    raw_times: Floats
+    curves: Floats  # (runs, points); NaN where nothing was measured
+    scaled: bool
+    height: float  # of the feature's tallest peak in `curves`
+    window: tuple[float, float]
+
+    @property
+    def top(self) -> float:
+        return 1.06 * float(np.clip(np.nanmax(self.curves, initial=0), self.height, _HEADROOM * self.height))
+
+    def side(self, name: str, alignment: Alignment, *, raw: bool = False) -> Side:
+        """The peaks of `alignment`, on its own axis or on the raw one."""
+        peaks = alignment.peaks
+        marks = np.column_stack([peaks.apex, peaks.start, peaks.end])[self.runs]
+        times = self.raw_times if raw else alignment.times[self.runs]
+        if not raw:
+            marks = _converted(marks, self.raw_times, times)
+        return Side(name, times, marks[:, 0], marks[:, 1], marks[:, 2], peaks.origin[self.runs])
+
+    def raw_time(self, side: Side, run: int, time: float) -> float:
+        return float(np.interp(time, side.times[run], self.raw_times[run]))
+
+    def heights_at(self, side: Side, times: Floats, wanted: Bools) -> Floats:
+        """Each wanted run's curve at its own time; NaN for the others."""
+        heights = np.full(len(times), np.nan)
+        for run in np.flatnonzero(wanted):
+            heights[run] = np.interp(times[run], side.times[run], self.curves[run])
+        return heights
+
+    def image(self, side: Side) -> Floats:
+        """(runs, columns): the curves on an even grid across the window."""
+        edges = np.linspace(*self.window, _IMAGE_COLUMNS + 1)
+        grid = (edges[1:] + edges[:-1]) / 2
+        rows = [np.interp(grid, x, y, 0, 0) for x, y in zip(side.times, self.curves, strict=True)]
+        return np.nan_to_num(np.array(rows, np.float32), copy=False)
+
+
+def build_scene(
+    evidence: Evidence, baseline: Alignment, samples: Sequence[Sample], display: Display
+) -> Scene:
+    feature, eics, is_qc = evidence.feature, evidence.eics, evidence.design.is_qc
+    runs = np.flatnonzero(is_qc) if display.only_qcs and is_qc.any() else np.arange(len(samples))
+    curves = _curves(eics, display.smoothed)[runs]
+    heights = _heights(curves, evidence, baseline, runs)
+    if display.scaled:
+        # Runs without the peak are scaled like the others, or their noise would fill the plot.
+        usual = np.median(heights[heights > 0]) if heights.any() else 1.0
+        curves = curves / np.maximum(heights, 0.15 * usual)[:, None]
+    height = 1.0 if display.scaled else float(heights.max()) or 1.0
+    window = (feature.window_start, feature.window_end)
+    names = [samples[run].name for run in runs]
+    return Scene(runs, names, eics.raw_times[runs], curves, display.scaled, height, window)
+
+
+def _curves(eics: Eics, smoothed: bool) -> Floats:
+    values = eics.intensities.astype(np.float64)
+    points = np.arange(values.shape[1])
+    if smoothed:
+        reach = len(_SMOOTHING) // 2
+        places = np.clip(np.arange(-reach, len(points) + reach), 0, np.maximum(eics.counts - 1, 0)[:, None])
+        padded = np.take_along_axis(values, places, axis=1)
+        values = np.lib.stride_tricks.sliding_window_view(padded, len(_SMOOTHING), axis=1) @ _SMOOTHING
+    return np.where(points < eics.counts[:, None], values, np.nan)
+
+
+def _heights(curves: Floats, evidence: Evidence, baseline: Alignment, runs: Ints) -> Floats:
+    """Each run's highest point where any run has this feature, so that a far neighbour sets no scale."""
+    feature, times = evidence.feature, evidence.eics.corrected_times[runs]
+    apexes = _converted(feature.detected[runs, :1], evidence.eics.raw_times[runs], times)
+    low = np.nanmin(apexes - feature.width, initial=baseline.start)
+    high = np.nanmax(apexes + feature.width, initial=baseline.end)
+    return np.nanmax(curves, axis=1, where=(times >= low) & (times <= high), initial=0.0)
+
+
+def _converted(times: Floats, source: Floats, target: Floats) -> Floats:
+    """(runs, n) times from one axis to another. In numpy, as a kernel's first call would stall the window."""
+    shifts = target - source
+    return times + np.array([np.interp(*row) for row in zip(times, source, shifts, strict=True)])

@@ -1,0 +1,120 @@
+"""ncGTW's settings for the selected feature, and what its smoothness costs."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from omicsviewer.gui.align.cost_plot import CostPlot
+from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.workspace import Workspace
+from omicsviewer.methods.alignment.realign import RealignParameters
+from omicsviewer.model.feature import Verdict
+from omicsviewer.study import feature_edits, records
+
+
+class Tuning(QWidget):
+    typed = Signal()  # Return was pressed in a field
+    applied_to_all = Signal()
+
+    def __init__(self, workspace: Workspace, current: CurrentFeature) -> None:
+        super().__init__()
+        self._current, self._study = current, current.study
+        self._dragged_id: str | None = None  # the feature on which the present drag began
+        self._curve_of: object = None
+        self.form, self.cost = ParameterForm(RealignParameters), CostPlot()
+        self.cost.setMinimumHeight(150)
+        self.cost.setMaximumHeight(230)
+        self.scope = label(role="muted")
+        self.apply_to_all = workspace.add_command(
+            "Apply settings to all features",
+            self._apply_to_all,
+            tip="Realign the flagged features with these settings. Accepted features, and those with settings "
+            "of their own, stay as they are.",
+            why_disabled=lambda: self._why_not_own() or current.session.why_busy(),
+        )
+        self.reset = Command(
+            workspace,
+            "Reset",
+            lambda: current.edit(lambda: feature_edits.set_parameters(self._study, current.id, None)),
+            tip="Go back to the study's settings for this feature.",
+            why_disabled=self._why_not_own,
+        )
+        heading, buttons = QHBoxLayout(), QHBoxLayout()
+        heading.addWidget(label("ncGTW", "heading"), 1)
+        heading.addWidget(self.scope)
+        buttons.addWidget(self.apply_to_all.button("Apply to all"), 1)
+        buttons.addWidget(self.reset.button(), 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(heading)
+        column.addWidget(self.form)
+        column.addLayout(buttons)
+        column.addSpacing(4)
+        column.addWidget(self.cost, 1)
+        self.form.moving.connect(self._on_moving)
+        self.form.committed.connect(self._on_committed)
+        for entry in self.form.findChildren(QLineEdit):
+            entry.returnPressed.connect(self.typed)
+        current.changed.connect(self._draw)
+
+    def _why_not_own(self) -> str:
+        view = self._current.view
+        own = view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
+        return self._current.why_not_edit() or ("" if own else "These are the study's settings already.")
+
+    @Slot(object)
+    def _on_moving(self, parameters: RealignParameters) -> None:
+        self._dragged_id = self._dragged_id or self._current.id
+        if self._dragged_id == self._current.id:
+            self._current.preview(parameters)
+            self.cost.mark(parameters.smoothness or self._used().get("smoothness"))
+
+    @Slot(object)
+    def _on_committed(self, parameters: RealignParameters) -> None:
+        current = self._current
+        dragged, self._dragged_id = self._dragged_id, None
+        current.end_preview()
+        view = current.view
+        if view and dragged in (None, current.id):
+            current.edit(lambda: feature_edits.set_parameters(self._study, current.id, parameters))
+        if current.view is view:  # nothing was written, so nothing has redrawn
+            current.refresh()
+
+    def _apply_to_all(self) -> None:
+        parameters, shown = self.form.value(), self._current.id
+        if self._current.edit(lambda: feature_edits.set_parameters_for_all(self._study, parameters, shown)):
+            self.applied_to_all.emit()
+
+    def _used(self) -> dict[str, float]:
+        return self._current.shown.used if self._current.shown else {}
+
+    @Slot()
+    def _draw(self) -> None:
+        view = self._current.view
+        excluded = view is not None and view.row.verdict == Verdict.EXCLUDED
+        reason = self._current.why_not_edit() or "This feature is excluded." * excluded
+        self.form.setEnabled(not reason)
+        self.form.setToolTip(tooltip(reason))
+        if view:
+            self.form.set_value(view.parameters)
+        self.form.set_used(self._used())
+        own = view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
+        self.scope.setText("this feature's settings" if own else "the study's settings")
+        self._draw_cost()
+
+    def _draw_cost(self) -> None:
+        """Each smoothness that is tried adds its point to the curve, for as long as all else stays."""
+        shown, parameters = self._current.shown, self._current.shown_parameters
+        if shown and parameters is None:
+            return
+        curve_of = self._current.id, parameters and replace(parameters, smoothness=None, consistency=None)
+        solves = shown.cost_curve if shown else np.empty((0, 3))
+        if shown and curve_of == self._curve_of:
+            solves = np.vstack([solves, self.cost.solves])
+        self._curve_of = curve_of
+        self.cost.draw(solves, self.form.value().smoothness or self._used().get("smoothness"))
