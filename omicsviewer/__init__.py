@@ -1,1 +1,27 @@
-"""OmicsViewer's Python API."""
+"""OmicsViewer's Python API: each method is a plain function on arrays. Importing it loads no Qt."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.version import VERSION
+
+if TYPE_CHECKING:
+    from omicsviewer.methods.alignment.ncgtw import ncgtw
+    from omicsviewer.methods.alignment.pairwise import pairwise_warps
+
+__all__ = ["InputError", "ncgtw", "pairwise_warps"]
+__version__ = VERSION
+
+# Imported on first use: numba and SciPy would add a second to every command.
+_MODULES = {"ncgtw": "alignment.ncgtw", "pairwise_warps": "alignment.pairwise"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'omicsviewer' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"omicsviewer.methods.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -17,9 +17,6 @@ def open_run(study: Study, name: str, progress: Progress) -> Run:
     if ref.path.exists() or not ref.content_hash:  # the cache may outlive the file
         ref = ref.identified(progress)
     if polarity == 0:
-        for either in (1, -1):
-            if (run := run_cache.cached_run(ref.content_hash, either)) is not None:
-                return run
         _, polarity = run_cache.probe_run(ref, progress)
     return run_cache.load_run(ref, polarity, progress)
 

@@ -11,7 +11,7 @@ from omicsviewer.methods.simulation.cohort import Cohort, CohortParameters, plan
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.folders import cache_folder
-from omicsviewer.study.run_edits import add_runs, check_runs
+from omicsviewer.study.run_edits import add_runs, check_runs, clear_runs
 from omicsviewer.study.sheet_edits import import_sheet
 from omicsviewer.study.study import Study
 from omicsviewer.study.workers import Workers
@@ -38,11 +38,10 @@ def simulate(
     return paths
 
 
-def fill_with_demo(
-    study: Study, parameters: CohortParameters, progress: Progress, folder: Path | None = None
-) -> None:
-    """Give a new study the demo's runs and sheet, ready to align. The runs go to the cache unless told where."""
-    folder = folder or cache_folder("demo") / f"{parameters.runs}-{parameters.features}-{parameters.seed}"
+def fill_with_demo(study: Study, parameters: CohortParameters, progress: Progress) -> None:
+    """Give a new study the demo's runs and sheet, ready to align. The runs go to the cache folder."""
+    folder = cache_folder("demo") / f"{parameters.runs}-{parameters.features}-{parameters.seed}"
+    clear_runs(study)
     add_runs(study, check_runs(simulate(folder, parameters, progress), progress))
     import_sheet(study, folder / "samples.csv")
 

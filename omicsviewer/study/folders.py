@@ -30,14 +30,14 @@ def settings_folder() -> Path:
     return _folder(platformdirs.user_config_dir(_APP, appauthor=False), "settings")
 
 
-def new_study_path(title: str) -> Path:
+def new_study_path(title: str, suffix: str = ".omicsviewer") -> Path:
     """A free name in the user's own studies folder, since the folder of the runs may be read-only."""
     folder = _folder(platformdirs.user_data_dir(_APP, appauthor=False), "studies")
     stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", title).strip(". ")[:60] or "study"
-    path, number = folder / f"{stem}.omicsviewer", 1
+    path, number = folder / f"{stem}{suffix}", 1
     while path.exists():
         number += 1
-        path = folder / f"{stem} {number}.omicsviewer"
+        path = folder / f"{stem} {number}{suffix}"
     return path
 
 

@@ -135,9 +135,7 @@ class RunTraces:
 
 @dataclass(frozen=True)
 class EstimatedPeakParameters:
-    """Kept, so that adding runs to a study does not change how its earlier runs were read."""
-
-    given: str  # digest of the parameters that the estimate completes
+    given: str  # digest of the parameters that the estimate completes, and of the runs that it was taken from
     used: PeakParameters
     polarity: int  # one for the whole cohort
 

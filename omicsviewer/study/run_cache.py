@@ -71,13 +71,19 @@ def load_run(ref: RunRef, polarity: int, progress: Progress) -> Run:
 
 
 def probe_run(ref: RunRef, progress: Progress) -> tuple[RunRef, int]:
-    """Parse a file into the cache, and say which polarity it mostly has."""
+    """Identify a file and say which polarity it mostly has, parsing it into the cache if need be."""
     ref = ref.identified(progress)
+    for polarity in POLARITY_NAMES:
+        if _cache_path(ref.content_hash, polarity).with_suffix(".main").exists():
+            return ref, polarity
     scans = _read(ref.path, progress)
+    _parsed(ref, scans, _main_polarity(scans))
+    return ref, _main_polarity(scans)
+
+
+def _main_polarity(scans: Scans) -> int:
     # Switching runs have about as many of each, and one scan more or less must not decide.
-    polarity = -1 if np.sum(scans.polarities < 0) > 1.2 * np.sum(scans.polarities > 0) else 1
-    _parsed(ref, scans, polarity)
-    return ref, polarity
+    return -1 if np.sum(scans.polarities < 0) > 1.2 * np.sum(scans.polarities > 0) else 1
 
 
 def _read(path: Path, progress: Progress) -> Scans:
@@ -98,6 +104,8 @@ def _parsed(ref: RunRef, scans: Scans, polarity: int) -> Run:
         )
     run = centroid_run(scans, polarity=polarity if stated else 0)
     _keep(run, _cache_path(ref.content_hash, polarity))
+    with contextlib.suppress(OSError):
+        _cache_path(ref.content_hash, _main_polarity(scans)).with_suffix(".main").touch()
     return run
 
 

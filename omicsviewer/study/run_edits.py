@@ -66,6 +66,14 @@ def remove_runs(study: Study, names: Sequence[str]) -> None:
     study.store.write(writes, Edit("Remove runs", listed(names, "runs")))
 
 
+def clear_runs(study: Study) -> None:
+    """Clear runs and sheet for a command that states its own. Peaks stay, so the same runs are not read again."""
+    writes: Writes = {
+        (kind, name): None for kind in (records.RUN, records.SAMPLE) for name in study.store.keys(kind)
+    }
+    study.store.write(writes)
+
+
 def set_excluded(study: Study, names: Sequence[str], excluded: bool) -> None:
     """An excluded run stays listed, and is left out at the next alignment."""
     with study.store.lock:

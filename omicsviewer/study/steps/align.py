@@ -116,7 +116,8 @@ def _replace_features(
 ) -> None:
     store = study.store
     known = {name: review.place for name, review in store.all(records.REVIEW).items()}
-    known |= {name: entry.place for name, entry in store.all(records.FEATURE).items()}
+    if known:  # until someone has reviewed, identifiers depend on the input alone
+        known |= {name: entry.place for name, entry in store.all(records.FEATURE).items()}
     ids = identify(features, cohort, known)
     writes = stage_features(study, cohort, dict(zip(ids, features, strict=True)), pool, workers, progress)
     with store.lock:

@@ -17,6 +17,7 @@ from omicsviewer.study.study import RunInfo, Study
 from omicsviewer.study.workers import WorkerDied, Workers
 
 PROBED_RUNS = 3
+EARLY_RUNS = 12
 _SAVE_EVERY_SECONDS = 0.5
 _POLARITIES = {"positive": 1, "negative": -1}
 
@@ -44,11 +45,17 @@ def peak_estimate(
 ) -> EstimatedPeakParameters:
     """The study's peak parameters and polarity, with what was left automatic taken from a few runs."""
     reading, given = study.settings(records.READING), study.settings(records.PEAK_PARAMETERS)
-    known = study.store.get(records.ESTIMATE)
-    if known and known.given == digest_of([reading, given]):
-        return known
     progress.report("Taking defaults from the data")
-    probes = _probe(study, runs, workers)
+    known = study.store.get(records.ESTIMATE)
+    candidates = _probe_order(runs)
+
+    def inputs(refs: list[RunRef]) -> str:
+        return digest_of([reading, given, [ref.content_hash for ref in refs]])
+
+    usual = [run_ref(study, name) for name in candidates[:PROBED_RUNS]]
+    if known and known.given == inputs(usual) and all(map(_is_unchanged, usual)):
+        return known
+    probes = _probe(study, candidates, workers)
     votes = Counter(polarity for _, polarity in probes)
     polarity = _POLARITIES.get(reading.polarity) or (-1 if votes[-1] > votes[1] else 1)
     loaded, failures = [], []
@@ -60,17 +67,21 @@ def peak_estimate(
     if not loaded:
         raise failures[0]
     estimate = EstimatedPeakParameters(
-        digest_of([reading, given]), estimate_peak_parameters(loaded, given), polarity
+        inputs([ref for ref, _ in probes]), estimate_peak_parameters(loaded, given), polarity
     )
     study.store.write({(records.ESTIMATE, ""): estimate})
     return estimate
 
 
-def _probe(study: Study, runs: list[RunInfo], workers: Workers) -> list[tuple[RunRef, int]]:
-    """A few readable runs from across the run order, blanks last."""
-    usable = [run.name for run in runs if run.sample.type != "blank"] or [run.name for run in runs]
-    spread = [usable[i] for i in ((np.arange(PROBED_RUNS) + 0.5) * len(usable) / PROBED_RUNS).astype(int)]
-    candidates = list(dict.fromkeys(spread + usable + [run.name for run in runs]))
+def _probe_order(runs: list[RunInfo]) -> list[str]:
+    """Runs to take defaults from, best first: early ones, so that adding later runs changes no default."""
+    early = [run.name for run in runs if run.sample.type != "blank"][:EARLY_RUNS]
+    places = ((np.arange(PROBED_RUNS) + 0.5) * len(early) / PROBED_RUNS).astype(int)
+    spread = [early[i] for i in places] if early else []
+    return list(dict.fromkeys(spread + early + [run.name for run in runs]))
+
+
+def _probe(study: Study, candidates: list[str], workers: Workers) -> list[tuple[RunRef, int]]:
     failure = ""
     for first in range(0, len(candidates), PROBED_RUNS):
         refs = [run_ref(study, name) for name in candidates[first : first + PROBED_RUNS]]
@@ -113,12 +124,16 @@ def detect_all(
     return failures
 
 
-def _is_current(task: _Task) -> bool:
+def _is_unchanged(ref: RunRef) -> bool:
     try:
-        stamp = run_cache.stamp_of(task.ref.path)
+        return run_cache.stamp_of(ref.path) == ref.stamp
     except InputError:
         return False
-    return task.known == RunSource(task.ref.content_hash, stamp, _detection_digest(task.estimate))
+
+
+def _is_current(task: _Task) -> bool:
+    detection = _detection_digest(task.estimate)
+    return task.known is not None and task.known.detection == detection and _is_unchanged(task.ref)
 
 
 def _detection_digest(estimate: EstimatedPeakParameters) -> str:

@@ -51,7 +51,7 @@ def keep(study: Study, proposal: Proposal) -> None:
     """Store a solve. The feature shows it whenever its parameters and pins are those it was solved with."""
     solved = proposal.solved
     entry = ProposalEntry(outcome_of(solved.alignment), solved.helps, solved.reason)
-    study.store.write(
+    study.store.remember(
         {(records.PROPOSAL, proposal.key): solved, (records.PROPOSAL_ENTRY, proposal.key): entry}
     )
 
@@ -64,6 +64,8 @@ def realign_one(study: Study, feature_id: str, progress: Progress) -> None:
 def realign_pending(study: Study, progress: Progress, *, workers: int | None = None) -> None:
     """Solve every pending feature, worst first. Each is in the study as soon as it is solved."""
     pending = [row.id for row in sorted(study.rows(), key=lambda row: row.priority) if row.pending]
+    if not pending:
+        return
     progress.report("Realigning", 0, len(pending))
     with Workers(workers, progress) as threads:
         for done, (_, proposal) in enumerate(

@@ -13,7 +13,7 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, NewType, TypeVar
+from typing import Any, Generic, NewType, TypeVar, cast
 
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.storage import codec, database, log
@@ -96,9 +96,11 @@ class Store:
         self._connection = database.connect(path)
         self._claim = None if read_only else database.claim(path)
         self.read_only_reason = self._why_read_only(read_only)
+        self.logs_edits = True  # off while a command sets a study up, which is no edit of the analyst's
         self._listeners: list[Callable[[Change], None]] = []
         self._cache: OrderedDict[tuple[str, str], tuple[Any, int]] = OrderedDict()
         self._cached_bytes = 0
+        self._unsaved: dict[str, Any] = {}
         self._digests: dict[str, dict[str, str]] = defaultdict(dict)
         try:
             with database.reading(path):
@@ -148,6 +150,8 @@ class Store:
             return {key: self.require(kind, key) for key in self.keys(kind)}
 
     def _load(self, kind: Kind[T], digest: str) -> T:
+        if digest in self._unsaved:
+            return cast(T, self._unsaved[digest])
         slot = (kind.name, digest)
         if slot not in self._cache:
             with database.reading(self.path):
@@ -160,8 +164,7 @@ class Store:
             while self._cached_bytes > _CACHE_BYTES and len(self._cache) > 1:
                 self._cached_bytes -= self._cache.popitem(last=False)[1][1]
         self._cache.move_to_end(slot)
-        value: T = self._cache[slot][0]
-        return value
+        return cast(T, self._cache[slot][0])
 
     def check_writable(self) -> None:
         if self.read_only_reason:
@@ -208,8 +211,18 @@ class Store:
             with self._transaction() as connection:
                 _insert(connection, fresh)
                 _point(connection, moves)
-                if edit is not None:
+                if edit is not None and self.logs_edits:
                     log.append(connection, edit, moves)
+            self._publish(moves)
+
+    def remember(self, results: Writes) -> None:
+        """Write results that can be computed again. A read-only study holds them in memory instead."""
+        if not self.read_only_reason:
+            self.write(results)
+            return
+        with self.lock:
+            moves = [log.Move(kind.name, key, "", digest_of(value)) for (kind, key), value in results.items()]
+            self._unsaved |= {move.new: value for move, value in zip(moves, results.values(), strict=True)}
             self._publish(moves)
 
     def undo(self) -> Edit | None:

@@ -1,0 +1,30 @@
+"""The entry point: the one place that knows both the command line and the window."""
+
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from omicsviewer.methods.simulation.cohort import CohortParameters
+
+
+def main(arguments: list[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    # Work is spread over workers already, and sums must not depend on how many cores there are.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    from omicsviewer.cli.dispatch import dispatch
+
+    return dispatch(sys.argv[1:] if arguments is None else arguments, _open_window)
+
+
+def _open_window(paths: list[Path], demo: "CohortParameters | None") -> int:
+    from omicsviewer.gui.app import run
+
+    return run(paths, demo=demo)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

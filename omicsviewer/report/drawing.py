@@ -1,0 +1,51 @@
+"""The look that the report's pictures share. It needs neither Qt nor a display."""
+
+import base64
+import io
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from omicsviewer.model.arrays import Floats
+
+ACCENT, WARNING, QUIET = "#0072b2", "#d55e00", "#b4bcc6"
+_WIDTH_INCHES, _DPI = 9.6, 110
+
+
+def new_figure(columns: int, height: float = 2.6) -> tuple[Figure, list[Axes]]:
+    # Fixed margins: automatic layout would draw everything twice.
+    figure = Figure((_WIDTH_INCHES, height), dpi=_DPI)
+    FigureCanvasAgg(figure)
+    margins = {
+        "left": 0.075,
+        "right": 0.985,
+        "bottom": 0.48 / height,
+        "top": 1 - 0.3 / height,
+        "wspace": 0.27,
+    }
+    axes = list(figure.subplots(1, columns, squeeze=False, gridspec_kw=margins)[0])
+    for plot in axes:
+        plot.spines[["top", "right"]].set_visible(False)
+        plot.tick_params(labelsize=8)
+        plot.locator_params(nbins=5)
+    return figure, axes
+
+
+def label(plot: Axes, title: str, x: str, y: str) -> None:
+    """Users' text is never read as mathematics, whatever dollar signs it has."""
+    plot.set_title(title, fontsize=9.5, loc="left", y=1.0, parse_math=False)
+    plot.set_xlabel(x, fontsize=8.5, parse_math=False)
+    plot.set_ylabel(y, fontsize=8.5, parse_math=False)
+
+
+def run_order_colours(runs: int) -> Floats:
+    return np.asarray(colormaps["viridis"](np.linspace(0, 0.92, runs)))
+
+
+def as_png(figure: Figure) -> str:
+    file = io.BytesIO()
+    figure.savefig(file, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    return base64.b64encode(file.getvalue()).decode()

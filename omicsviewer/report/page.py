@@ -1,0 +1,63 @@
+"""The report: one page that needs no other file."""
+
+import platform
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+
+from omicsviewer.formats.files import replacing
+from omicsviewer.model.progress import Progress
+from omicsviewer.model.version import VERSION
+from omicsviewer.report import alignment
+from omicsviewer.report.blocks import Listing, Section
+from omicsviewer.study.folders import resource
+from omicsviewer.study.storage.log import DONE
+from omicsviewer.study.study import Study
+
+_LIBRARIES = ("numpy", "scipy", "numba")
+
+
+def write_report(
+    study: Study, path: Path, progress: Progress | None = None, *, warnings: Sequence[str] = ()
+) -> None:
+    import jinja2
+
+    progress = progress or Progress()
+    sections = alignment.sections(study, progress)
+    methods = " ".join([f"Data were processed with OmicsViewer {VERSION}.", *(s.methods for s in sections)])
+    sections += [_edits(study), Section("Methods", paragraphs=[methods.strip()], listings=[_versions()])]
+    cohort = study.cohort()
+    template = jinja2.Template(resource("report.html").read_text("utf-8"), autoescape=True, trim_blocks=True)
+    page = template.render(
+        title=study.path.absolute().parent.name if study.path.stem == "study" else study.path.stem,
+        warnings=list(dict.fromkeys([*warnings, *(cohort.warnings if cohort else ())])),
+        sections=sections,
+    )
+    with replacing(path) as draft:
+        draft.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _edits(study: Study) -> Section:
+    rows = [
+        [
+            edit.time.replace("T", " "),
+            edit.what,
+            edit.subject,
+            edit.old,
+            edit.new,
+            "" if edit.state == DONE else "undone",
+        ]
+        for edit in study.history()
+    ]
+    if not rows:
+        return Section("Edits", paragraphs=["No edits have been made."])
+    return Section(
+        "Edits", listings=[Listing("History", ["When", "What", "Of", "Old", "New", ""], rows, len(rows) > 30)]
+    )
+
+
+def _versions() -> Listing:
+    rows = [["OmicsViewer", VERSION], ["Python", platform.python_version()]]
+    return Listing(
+        "Versions", ["Software", "Version"], rows + [[n, metadata.version(n)] for n in _LIBRARIES], True
+    )
