@@ -14,21 +14,21 @@ from omicsviewer.model.samples import Design
 _PEAKS_A_RUN = 1000
 _KNOTS = 33
 _LEAST_ANCHORS = 2
+_LEAST_TO_MOVE = 3  # anchors, to move a borrowed warp: their median survives one chance match
 _LEAST_SLOPE = 0.2  # of raw against corrected time: keeps every warp invertible
 
 
 def correct_runs(table: PeakTable, design: Design, max_drift: float, progress: Progress) -> list[Correction]:
     """Warps onto the median run's time axis. One with no anchors was borrowed from neighbouring runs."""
     runs = len(design.batches)
-    table = table.strongest(runs, _PEAKS_A_RUN)
+    table = table.clearest(runs, _PEAKS_A_RUN)
     counts = np.bincount(table.run, minlength=runs)
     width = float(np.median(table.width))
     knots = np.linspace(table.time.min() - width, table.time.max() + width, _KNOTS)
     reference = _reference(counts, design)
     shifts = rough_shifts(table, reference, knots, runs, max_drift, progress)
     is_full = counts >= counts[reference] / 4
-    known = np.isfinite(shifts[:, 0])
-    shifts = _borrow(shifts, known & is_full, design.batches)[0] if not known.all() else shifts
+    shifts, _ = _borrow(shifts, np.isfinite(shifts[:, 0]), design.batches)
     shifts -= np.median(shifts[is_full], axis=0)
     anchors = np.zeros(runs, int)
     for sweep in range(2):
@@ -62,6 +62,9 @@ def _anchors(
     tracks = follow(corrected, len(warps), progress)
     wanted = min(0.6 * is_full.sum(), 0.8 * tracks.sizes.max())
     tracks = tracks.take(tracks.sizes >= max(wanted, 2))
+    if len(tracks):  # the apex of a broad hump says little
+        widths = tracks.median(table.width)
+        tracks = tracks.take(widths <= 4 * np.quantile(widths, 0.25))
     times = tracks.median(corrected.time)
     order = np.argsort(times, kind="stable")
     tracks, times = tracks.take(order), times[order]
@@ -78,7 +81,7 @@ def _mend_sparse_runs(
     for run in sparse:
         left = lags[run] - np.interp(times, knots, shifts[run])
         left = left[np.isfinite(left)]
-        anchors[run] = len(left) if len(left) >= _LEAST_ANCHORS else 0
+        anchors[run] = len(left) if len(left) >= _LEAST_TO_MOVE else 0
         if anchors[run]:
             shifts[run] += np.median(left)
     return shifts, anchors

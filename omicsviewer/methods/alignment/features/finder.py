@@ -1,6 +1,5 @@
 """Correct the runs, group their peaks, and flag the features that still drift."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -12,10 +11,11 @@ from omicsviewer.methods.alignment.features.flags import flag_features
 from omicsviewer.methods.alignment.features.linking import link
 from omicsviewer.methods.alignment.features.merging import absorb, one_peak_a_run
 from omicsviewer.methods.alignment.features.parameters import GroupingParameters
+from omicsviewer.methods.alignment.features.selection import counted_runs, is_common, is_credible
 from omicsviewer.methods.alignment.features.table import Groups, PeakTable
 from omicsviewer.methods.alignment.features.tracking import follow
 from omicsviewer.methods.alignment.features.trends import LEAST_PEAKS
-from omicsviewer.model.arrays import Bools, Floats
+from omicsviewer.model.arrays import Floats
 from omicsviewer.model.feature import Feature
 from omicsviewer.model.peaks import Correction, Peaks
 from omicsviewer.model.progress import Progress
@@ -56,7 +56,9 @@ def find_features(
         table = table.corrected(corrections)
         warnings += _correction_warnings(corrections)
     groups = _group(table, design, progress)
-    groups = groups.take(_is_common(table, groups, design, used["min_fraction"]))
+    groups = groups.take(is_common(table, groups, design, used["min_fraction"]))
+    if runs > 2:  # with fewer, recurring proves nothing
+        groups = groups.take(is_credible(table, groups, runs, parameters.clear_signal, progress))
     if not len(groups):
         advice = "No peak recurs in enough runs to make a feature. Lower the least share of runs."
         return Grouping(corrections, [], used, [*warnings, advice])
@@ -71,15 +73,11 @@ def find_features(
 def _settle(parameters: GroupingParameters, table: PeakTable, design: Design) -> dict[str, float]:
     min_fraction, max_drift = parameters.min_fraction, parameters.max_drift
     if min_fraction is None:
-        runs = _counted_runs(design)
+        runs = counted_runs(design)
         min_fraction = (1 if runs <= 2 else 2 if runs < 12 else max(3, runs / 10)) / runs
     if max_drift is None:
         max_drift = min(max(20 * float(np.median(table.width)), float(np.ptp(table.time)) / 10), 3600.0)
     return {"min_fraction": min_fraction, "max_drift": max_drift}
-
-
-def _counted_runs(design: Design) -> int:
-    return int(np.count_nonzero(~design.is_blank)) or len(design.is_blank)
 
 
 def _group(table: PeakTable, design: Design, progress: Progress) -> Groups:
@@ -89,19 +87,6 @@ def _group(table: PeakTable, design: Design, progress: Progress) -> Groups:
     chains = one_peak_a_run(table, link(table, tracks, design.batches, progress))
     progress.report("Grouping peaks", 2, 3)
     return absorb(table, chains, progress)
-
-
-def _is_common(table: PeakTable, groups: Groups, design: Design, min_fraction: float) -> Bools:
-    """In enough of all runs; or in most, and at least three, of one batch's runs or of the QCs."""
-    common = groups.sizes >= math.ceil(min_fraction * _counted_runs(design) - 1e-9)
-    doubtful = np.flatnonzero(~common & (groups.sizes >= 3))
-    rare = groups.take(doubtful)
-    owners, runs = rare.owners, table.run[rare.rows]
-    batches = [(design.batches == batch) & ~design.is_blank for batch in np.unique(design.batches)]
-    for subset in (design.is_qc, *batches):
-        found = np.bincount(owners[subset[runs]], minlength=len(rare))
-        common[doubtful] |= found >= max(3, max(min_fraction, 0.6) * subset.sum())
-    return common
 
 
 def _correction_warnings(corrections: list[Correction]) -> list[str]:

@@ -12,7 +12,7 @@ from omicsviewer.methods.alignment.features.trends import find_trends
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
 
-_SCATTERS = 3  # a move must be this many times the cohort's run-to-run scatter
+_SCATTERS = 4  # a move must be this many times the run-to-run scatter, the feature's and the cohort's
 _REASONS = (
     "The apex moves {} with run order.",
     "The apex steps {} between batches.",
@@ -24,7 +24,6 @@ _REASONS = (
 class Flags:
     p_values: Floats  # NaN where a feature has too few peaks to test
     reasons: list[str]  # empty for a feature that is not flagged
-    scatter: float  # s: the typical feature's standard deviation from run to run
 
 
 def flag_features(
@@ -38,8 +37,8 @@ def flag_features(
     runs, widths = table.run[features.rows], features.median(table.width)
     trends = find_trends(table.time[features.rows], runs, batches[runs], features.offsets)
     testable = np.isfinite(trends.order_p)
-    scatter = float(np.median(trends.scatter[testable])) if testable.any() else 0.0
-    least_move = np.maximum(parameters.flag_drift * widths, max(_SCATTERS * scatter, scan_interval))
+    scatter = np.fmax(trends.scatter, np.median(trends.scatter[testable]) if testable.any() else 0)
+    least_move = np.maximum(parameters.flag_drift * widths, np.maximum(_SCATTERS * scatter, scan_interval))
     split_p, split_move = np.where(testable, 1.0, np.nan), np.zeros(len(features))
     extent = features.reduce(np.maximum, table.time) - features.reduce(np.minimum, table.time)
     for f in np.flatnonzero(testable & (extent >= least_move)):
@@ -54,7 +53,7 @@ def flag_features(
     reasons = [""] * len(features)
     for f in np.flatnonzero(found.any(axis=0)):
         reasons[f] = _reason(found[:, f], p[:, f], moves[:, f], widths[f])
-    return Flags(p_values, reasons, scatter)
+    return Flags(p_values, reasons)
 
 
 def _split(times: Floats, members: Ints, runs: int, bandwidth: float) -> tuple[float, float]:

@@ -22,7 +22,11 @@ _TAILS_A_SEARCH = 1000
 def link(table: PeakTable, tracks: Groups, batches: Ints, progress: Progress) -> Groups:
     """Cut the tracks into pieces and chain those up again."""
     rows = tracks.rows
-    starts = _cuts(table.time[rows], batches[table.run[rows]], tracks.offsets, tracks.median(table.width))
+    widths = tracks.median(table.width)
+    suspect = _beside_an_ending(table, tracks, widths, progress)
+    batch = batches[table.run[rows]]
+    suspect[1:-1] |= (batch[1:-1] != batch[:-2]) & (batch[1:-1] == batch[2:])
+    starts = _cuts(table.time[rows], suspect, tracks.offsets, widths)
     pieces = Groups(rows, np.append(np.flatnonzero(starts), len(rows)))
     large = np.flatnonzero(pieces.sizes >= _LEAST_PIECE)
     tails, heads, gains = _possible_links(table, pieces.take(large), progress)
@@ -30,9 +34,23 @@ def link(table: PeakTable, tracks: Groups, batches: Ints, progress: Progress) ->
     return pieces.merged(_components(large[tails[chosen]], large[heads[chosen]], len(pieces)), len(table.run))
 
 
+def _beside_an_ending(table: PeakTable, tracks: Groups, widths: Floats, progress: Progress) -> Bools:
+    """Each track's first peak after an isomer's track ends: the two may have jumped together, unseen."""
+    sturdy = np.flatnonzero(tracks.sizes >= _FULL_EVIDENCE)
+    some = tracks.take(sturdy)
+    mass, time, last = some.median(table.mass), some.median(table.time), some.reduce(np.maximum, table.run)
+    ending, other = close_pairs(mass, mass, 1.0)
+    near = (last[ending] < last[other]) & (np.abs(time[ending] - time[other]) < 5 * widths[sturdy[other]])
+    suspect = np.zeros(len(tracks.rows), bool)
+    for run, track in zip(last[ending[near]], sturdy[other[near]], strict=True):
+        progress.check()
+        suspect[tracks.offsets[track] + np.searchsorted(table.run[tracks[track]], run, side="right")] = True
+    return suspect
+
+
 @njit(nogil=True, cache=True)
-def _cuts(times: Floats, batches: Ints, offsets: Ints, widths: Floats) -> Bools:
-    """Where a piece starts. Each cut leaves a piece's worth of peaks on either side."""
+def _cuts(times: Floats, suspect: Bools, offsets: Ints, widths: Floats) -> Bools:
+    """Where a piece starts: at jumps and suspect peaks. Each cut leaves a piece's worth of peaks on either side."""
     starts = np.zeros(len(times), np.bool_)
     for track in range(len(widths)):
         last, stop = offsets[track], offsets[track + 1]
@@ -41,7 +59,7 @@ def _cuts(times: Floats, batches: Ints, offsets: Ints, widths: Floats) -> Bools:
         for i in range(last + _LEAST_PIECE, stop - _LEAST_PIECE + 1):
             if i - last < _LEAST_PIECE:
                 continue
-            cut = batches[i - 1] != batches[i] and batches[i] == batches[i + 1]
+            cut = suspect[i]
             if not cut and abs(times[i] - times[i - 1]) > jump:
                 before, after = times[i - _LEAST_PIECE : i], times[i : i + _LEAST_PIECE]
                 cut = max(after.min() - before.max(), before.min() - after.max()) > jump / 2
@@ -71,7 +89,7 @@ def _possible_links(table: PeakTable, pieces: Groups, progress: Progress) -> tup
         gap = (begins[b] - ends[a]) / (length[a] + length[b])
         near = (gap > 0) & (gap < 3)
         a, b, gap = a[near], b[near], gap[near]
-        apart = 2 * (head_time[b] - tail_time[a]) / (width[a] + width[b])
+        apart = (head_time[b] - tail_time[a]) / np.sqrt(width[a] * width[b])
         unlike = (level[a] - level[b]) ** 2 + 8 * np.log(width[a] / width[b]) ** 2
         cost = 0.4 * apart**2 + 2 * (mass[a] - mass[b]) ** 2 + 1.5 * np.log1p(unlike) + 2 * gap
         gain = np.minimum(evidence[a], evidence[b]) - cost

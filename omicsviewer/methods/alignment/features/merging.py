@@ -45,7 +45,9 @@ def _hosts(table: PeakTable, groups: Groups, progress: Progress) -> Ints:
         smaller = (sizes[guest] < sizes[host]) | ((sizes[guest] == sizes[host]) & (guest > host))
         near = smaller & (earliest[host] <= middle[guest]) & (middle[guest] <= latest[host])
         host, guest = host[near], guest[near]
-        apart = _distances(runs, times, groups.offsets, host, guest) / width[host]
+        apart = _distances(runs, times, groups.offsets, host, guest) / np.minimum(
+            width[host], 2 * width[guest]
+        )
         distance = np.hypot(apart / _TIME_REACH, (mass[host] - mass[guest]) / _MASS_REACH)
         np.minimum.at(least, guest, distance)
         best = distance == least[guest]

@@ -15,6 +15,15 @@ class GroupingParameters(Parameters):
         low=0.0,
         high=1.0,
     )
+    clear_signal: float = parameter(
+        10.0,
+        "Clear signal-to-noise",
+        "A feature with fainter peaks is kept only if they recur more often than the noise peaks around "
+        "them would by chance. 0 keeps them all.",
+        low=0.0,
+        high=1000.0,
+        advanced=True,
+    )
     max_drift: float | None = parameter(
         None,
         "Largest drift between runs",

@@ -10,6 +10,7 @@ _VOTES_A_STRETCH = 25
 _MAX_STRETCHES = 16
 _MAX_SHIFTS = 150  # each side of zero
 _LEAST_SUPPORT = 1.5  # one ion alone may be chance
+_LEAST_SHARE = 0.2  # of the votes: noise alone gathers less on one path
 
 
 def rough_shifts(
@@ -29,7 +30,7 @@ def rough_shifts(
         times, lags, votes = _votes(table.take(np.r_[span]), model, max_drift)
         if len(votes):
             centres, path, support = _best_path(times, lags / step, votes)
-            if support >= _LEAST_SUPPORT:
+            if support >= _LEAST_SUPPORT + _LEAST_SHARE * votes.sum():
                 shifts[run] = np.interp(knots, centres, path * step)
     shifts[reference] = 0
     return shifts

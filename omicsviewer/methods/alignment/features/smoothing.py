@@ -64,7 +64,9 @@ def smooth_shifts(
         if sweep % 2 == 0:
             stiffness = _best_stiffness(spline, known[trial], weights[trial], places)
         fitted = spline.fit(known, weights, stiffness)
-    return fitted, np.count_nonzero(weights, axis=1)
+    first, last = np.searchsorted(knots, times[[0, -1]])
+    level_beyond = np.clip(np.arange(len(knots)), max(first - 1, 0), last)
+    return fitted[:, level_beyond], np.count_nonzero(weights, axis=1)
 
 
 def _places(times: Floats, width: float) -> Ints:
@@ -81,7 +83,7 @@ def _weights(residuals: Floats, present: Floats, places: Ints, width: float) -> 
     """Trust a feature by how well it follows the warps in all runs, and a peak by how well in its own."""
     squares = np.where(present, residuals**2, 0)
     variance = squares.sum(axis=0) / present.sum(axis=0)
-    typical = max(float(np.median(variance)), (0.01 * width) ** 2)
+    typical = max(2 * float(np.quantile(variance, 0.25)), (0.01 * width) ** 2)
     trust = 2 * typical / (typical + variance) / np.sqrt(np.bincount(places)[places])
     # Far looser than its neighbours in time: it drifts on its own. A loose stretch, though, needs anchors.
     around = np.lib.stride_tricks.sliding_window_view(np.pad(variance, 10, mode="reflect"), 21)

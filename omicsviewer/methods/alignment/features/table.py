@@ -19,6 +19,7 @@ class PeakTable(NamedTuple):
     time: Floats  # apex, s
     width: Floats  # s, at least one scan
     level: Floats  # log height
+    signal_to_noise: Floats
 
     @classmethod
     def of(
@@ -33,10 +34,11 @@ class PeakTable(NamedTuple):
             column(peaks, "apex"),
             np.fmax(column(peaks, "width"), scan_interval).astype(np.float32),
             np.log(np.fmax(column(peaks, "height"), 1e-30)).astype(np.float32),
+            np.fmax(column(peaks, "signal_to_noise"), 0).clip(max=1e9).astype(np.float32),
         )
 
     def take(self, rows: Ints) -> "PeakTable":
-        return PeakTable(self.run[rows], self.mass[rows], self.time[rows], self.width[rows], self.level[rows])
+        return self._make(np.take(values, rows) for values in self)
 
     def run_rows(self, runs: int) -> list[slice]:
         bounds = np.searchsorted(self.run, np.arange(runs + 1, dtype=np.int32))
@@ -48,9 +50,12 @@ class PeakTable(NamedTuple):
             time[rows] = correction.to_corrected(self.time[rows])
         return self._replace(time=time)
 
-    def strongest(self, runs: int, count: int) -> "PeakTable":
-        """The `count` highest peaks of each run."""
-        chosen = [rows.start + np.argsort(-self.level[rows])[:count] for rows in self.run_rows(runs)]
+    def clearest(self, runs: int, count: int) -> "PeakTable":
+        """The `count` peaks of each run that stand out most from the noise."""
+        chosen = [
+            rows.start + np.lexsort((-self.level[rows], -self.signal_to_noise[rows]))[:count]
+            for rows in self.run_rows(runs)
+        ]
         return self.take(np.concatenate(chosen))
 
 

@@ -7,7 +7,7 @@ from omicsviewer.methods.alignment.features.table import Groups, PeakTable
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 
-REACH = 1.25  # peak widths from one run to the next: well short of an isomer two widths away
+_REACH = 1.25  # peak widths from one run to the next: well short of an isomer two widths away
 _PATIENCE = 20  # runs that a track waits for its next peak, for each peak that it has
 _MASS, _TIME, _WIDTH, _LEVEL, _COUNT, _LAST, _PRESENCE, _LABEL = range(8)
 
@@ -38,10 +38,13 @@ def _candidates(tracks: Floats, peaks: Floats, run: int) -> tuple[Ints, Ints, Fl
             if mass > 1:
                 break
             width = (track[_COUNT] * track[_WIDTH] + peaks[p, _WIDTH]) / (track[_COUNT] + 1)
+            width = min(width, 2 * min(track[_WIDTH], peaks[p, _WIDTH]))  # a hump must not reach for a spike
             time = (peaks[p, _TIME] - track[_TIME]) / width
-            if abs(time) > REACH:
+            if abs(time) > _REACH:
                 continue
-            unlike = (peaks[p, _LEVEL] - track[_LEVEL]) ** 2 + 4 * np.log(peaks[p, _WIDTH] / width) ** 2
+            unlike = (peaks[p, _LEVEL] - track[_LEVEL]) ** 2 + 4 * np.log(
+                peaks[p, _WIDTH] / track[_WIDTH]
+            ) ** 2
             prior = np.log(track[_PRESENCE] / (1 + 0.2 * (run - track[_LAST])))
             which_track.append(t)
             which_peak.append(p)

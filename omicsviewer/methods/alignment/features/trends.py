@@ -1,4 +1,4 @@
-"""Analyses of variance: does a feature's apex follow run order, or step between batches?"""
+"""Does a feature's apex follow run order, or step between batches?"""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ LEAST_PEAKS = 5
 class Trends(NamedTuple):
     """One entry a feature; NaN where it has too few peaks. Distances are seconds."""
 
-    order_p: Floats  # a line, or a step or wave along run order
+    order_p: Floats  # a line along run order, or neighbouring runs alike, as on a wave or a step
     order_move: Floats
     batch_p: Floats
     batch_move: Floats
@@ -25,9 +25,9 @@ def find_trends(times: Floats, runs: Ints, batches: Ints, offsets: Ints) -> Tren
     from scipy.special import fdtrc
 
     tests, measures = _analyse(times, runs, batches, offsets)
-    line, stretches, batch = fdtrc(tests[..., 1], tests[..., 2], tests[..., 0]).T
+    line, serial, batch = fdtrc(tests[..., 1], tests[..., 2], tests[..., 0]).T
     order_move, batch_move, scatter = measures.T
-    return Trends(np.minimum(2 * np.fmin(line, stretches), 1), order_move, batch, batch_move, scatter)
+    return Trends(np.minimum(2 * np.fmin(line, serial), 1), order_move, batch, batch_move, scatter)
 
 
 @njit(nogil=True, cache=True)
@@ -45,15 +45,13 @@ def _analyse(times: Floats, runs: Ints, batches: Ints, offsets: Ints) -> tuple[F
         for i in range(count - 1):
             steps[i] = abs(apex[i + 1] - apex[i])
         scatter = 1.05 * np.median(steps)
-        stretch, batch = np.empty(count, np.int64), np.empty(count, np.int64)
         for i in range(count):
             # A stray peak must neither make a trend nor hide one.
             apex[i] = min(max(apex[i], path.min() - 2 * scatter), path.max() + 2 * scatter)
-            stretch[i], batch[i] = i * min(int(np.sqrt(count)), 12) // count, batches[first + i]
         _line_test(apex, runs[first : first + count], tests[f, 0])
-        _means_test(apex, stretch, tests[f, 1])
+        _serial_test(apex, tests[f, 1])
         measures[f, 0], measures[f, 2] = path.max() - path.min(), scatter
-        measures[f, 1] = _means_test(apex, batch, tests[f, 2])
+        measures[f, 1] = _means_test(apex, batches[first : first + count], tests[f, 2])
     return tests, measures
 
 
@@ -75,6 +73,16 @@ def _line_test(apex: Floats, runs: Ints, test: Floats) -> None:
         product += (apex[i] - mean_apex) * (runs[i] - mean_run)
         spread += (runs[i] - mean_run) ** 2
     _f_test(apex, product**2 / spread, 1, test)
+
+
+@njit(nogil=True, cache=True)
+def _serial_test(apex: Floats, test: Floats) -> None:
+    """Von Neumann's ratio d of successive differences to variance. d / 4 is close to a symmetric beta."""
+    count, squares = len(apex), 1e-12
+    for i in range(count - 1):
+        squares += (apex[i + 1] - apex[i]) ** 2
+    freedom = (count**2 - 1) / (count - 2) - 1
+    test[0], test[1], test[2] = max(4 * apex.var() * count / squares - 1, 0.0), freedom, freedom
 
 
 @njit(nogil=True, cache=True)
