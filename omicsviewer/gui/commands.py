@@ -55,6 +55,11 @@ class Command(QAction):
         """A button that follows this command. It takes no focus on a click, so keys still go to the list."""
         return _CommandButton(self, text, primary)
 
+    def icon_button(self) -> QPushButton:
+        button = _CommandButton(self, None, False)
+        button.setFlat(True)
+        return button
+
     def _explain(self, reason: str) -> None:
         keys = self.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         self.setToolTip(tooltip(reason or (self.tip or self.iconText()) + (f" ({keys})" if keys else "")))
@@ -72,7 +77,7 @@ def _bindings(key: Key) -> list[QKeySequence]:
 
 
 class _CommandButton(QPushButton):
-    def __init__(self, command: Command, text: str, primary: bool) -> None:
+    def __init__(self, command: Command, text: str | None, primary: bool) -> None:
         super().__init__()
         self._command = command
         self._text = text
@@ -92,7 +97,9 @@ class _CommandButton(QPushButton):
 
     @Slot()
     def _follow(self) -> None:
-        self.setText(self._text or self._command.text().replace("&", ""))
+        if self._text is not None:
+            self.setText(self._text or self._command.text().replace("&", ""))
+        self.setAccessibleName(self._command.iconText())
         self.setEnabled(self._command.isEnabled())
         self.setChecked(self._command.isChecked())
         self.setToolTip(self._command.toolTip())

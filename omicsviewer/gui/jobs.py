@@ -142,6 +142,10 @@ class Task(QObject):
         if self._job:
             self._job.cancel()
 
+    def wait(self, timeout: float) -> None:
+        if self._job:
+            self._job.thread.join(timeout)
+
     def _finish(self, signal: str, value: Any) -> None:
         job, waiting = self._job, self._waiting
         self._job = self._waiting = None

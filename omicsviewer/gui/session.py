@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from omicsviewer.study.study import Study
 
 T = TypeVar("T")
+_CLOSE_WAIT = 1.0  # s for a cancelled job to save what it has finished
 _JOB_REDRAW_INTERVAL = 250  # ms; a job may write many times a second
 
 
@@ -64,6 +65,15 @@ class Session(QObject):
         if previous:
             previous.close()
 
+    def close(self) -> None:
+        """Stop the long job and let go of the study."""
+        self.job.cancel()
+        self.job.wait(_CLOSE_WAIT)
+        self.blockSignals(True)
+        study, self._study = self._study, None
+        if study:
+            study.close()
+
     def _hear(self, change: Change) -> None:
         with self._lock:
             first = self._unannounced is None
@@ -105,7 +115,7 @@ class Session(QObject):
 
     def cancel_job(self) -> None:
         self.job.cancel()
-        self.say("Cancelled. Nothing was lost.")
+        self.say("Cancelled. What was finished is kept.")
 
     @Slot(object)
     def _on_done(self, result: object) -> None:

@@ -30,6 +30,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -143,8 +144,9 @@ class _Editor(QStyledItemDelegate):
         edit = self._table.columns[index.column()].edit
         row, selected = self._table.rows[index.row()], self._table.selected_rows()
         text = editor.property("currentText" if isinstance(editor, QComboBox) else "text")
-        if edit:
-            edit(selected if any(row is each for each in selected) else [row], text)
+        rows = selected if any(row is each for each in selected) else [row]
+        if edit:  # later, because an edit may rearrange the table under the editor that is closing
+            post(self, lambda: edit(rows, text))
 
 
 class Table(QTableView):
@@ -183,11 +185,17 @@ class Table(QTableView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._rearrange)
-        for place, column in enumerate(self.columns):
+        self.set_columns(self.columns)
+
+    def set_columns(self, columns: Sequence[Column]) -> None:
+        self._model.layoutAboutToBeChanged.emit()
+        self.columns = self._model.columns = columns
+        self._model.layoutChanged.emit()
+        header, mode = self.horizontalHeader(), QHeaderView.ResizeMode
+        for place, column in enumerate(columns):
+            header.setSectionResizeMode(place, mode.Interactive if column.width else mode.Stretch)
             if column.width:
                 header.resizeSection(place, column.width)
-            else:
-                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
 
     @property
     def rows(self) -> list[Any]:

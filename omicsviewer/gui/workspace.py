@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.session import Session
 from omicsviewer.study.storage.store import Change
@@ -31,15 +32,14 @@ class Workspace(QWidget):
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.splitter)
         self._pages.addWidget(self.empty_state)
-        self._stale = True
         session.changed.connect(self._on_changed)
-        session.busy_changed.connect(self._on_busy_changed)
-        theme.notifier().changed.connect(self._on_busy_changed)
+        session.busy_changed.connect(self.refresh)
+        theme.notifier().changed.connect(self.refresh)
 
     def redraw(self, change: Change | None) -> None:
         """Bring the views up to date with the study. None means that anything may have changed.
 
-        Called only while visible: for each change, on being shown after missing one, when a long job starts
+        Called only while visible: for each change, on being shown, when a long job starts
         or ends, and when the theme changes.
         """
 
@@ -52,7 +52,11 @@ class Workspace(QWidget):
         for pane in (items, plots, scroller):
             self.splitter.addWidget(pane)
         self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([list_width, 1, _PARAMETERS_WIDTH])
+        self.set_list_width(list_width)
+
+    def set_list_width(self, width: int) -> None:
+        plots = max(self.width() - width - _PARAMETERS_WIDTH - 2 * self.splitter.handleWidth(), 1)
+        self.splitter.setSizes([width, plots, _PARAMETERS_WIDTH])
 
     def show_empty(self, title: str, explanation: str, command: Command | None = None) -> None:
         """Say what is needed in place of the panes, with the button that supplies it."""
@@ -76,19 +80,29 @@ class Workspace(QWidget):
         for command in self.findChildren(Command, options=Qt.FindChildOption.FindDirectChildrenOnly):
             command.refresh()
 
+    def retire(self) -> None:
+        """Its study is being closed."""
+        self.session.changed.disconnect(self._on_changed)
+        self.session.busy_changed.disconnect(self.refresh)
+        for task in self.findChildren(Task):
+            task.cancel()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        self.hide()
+        self.deleteLater()
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._stale:
-            self._on_changed(None)
+        if not event.spontaneous():
+            self.refresh()
 
     @Slot()
-    def _on_busy_changed(self) -> None:
+    def refresh(self) -> None:
         self._on_changed(None)
 
     @Slot(object)
     def _on_changed(self, change: Change | None) -> None:
-        self._stale = not self.isVisible()
-        if not self._stale:
+        if self.isVisible():
             self.redraw(change)
             self.refresh_commands()
 

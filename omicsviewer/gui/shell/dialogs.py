@@ -1,7 +1,7 @@
 """Messages and questions. None of them blocks the event loop."""
 
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -47,10 +47,13 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         tell(parent, text, f"OmicsViewer {VERSION}\n" + "".join(traceback.format_exception(error)))
 
 
-def confirm(parent: QWidget, question: str, answer: str, then: Callable[[], object]) -> None:
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    """A button for each answer, and Cancel."""
     box = _box(parent, question)
-    box.addButton(answer, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
-    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    for text, then in answers.items():
+        button = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
+        button.clicked.connect(lambda _=False, then=then: then())
+    box.addButton(QMessageBox.StandardButton.Cancel)
     box.open()
 
 

@@ -1,0 +1,67 @@
+"""Starts and ends the application."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QApplication
+
+from omicsviewer.gui import jobs, theme
+from omicsviewer.gui.shell import workspaces
+from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.window import MainWindow
+from omicsviewer.model.progress import Progress
+
+if TYPE_CHECKING:
+    from omicsviewer.methods.simulation.cohort import CohortParameters
+
+_EXIT_WAIT = 2.0  # s
+_INTERRUPTED = 130
+
+
+def run(paths: list[Path], *, demo: "CohortParameters | None" = None) -> int:
+    """Show the window on a study, on runs, or on the demo. Returns the exit status."""
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    window = start()
+    if demo is not None:
+        window.opener.open_demo(demo)
+    elif paths:
+        window.open_paths(paths)
+
+    def on_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.show_error(error)
+
+    sys.excepthook = on_error
+    signal.signal(signal.SIGINT, lambda *_: application.exit(_INTERRUPTED))
+    status = application.exec()
+    window.close()
+    if not jobs.stop_all(_EXIT_WAIT):
+        os._exit(status)  # a kernel is being compiled, which nothing can interrupt; the study is closed
+    return status
+
+
+def start() -> MainWindow:
+    """Show the first screen, and get everything else ready behind it."""
+    QApplication.setApplicationName("OmicsViewer")
+    QApplication.setDesktopFileName("omicsviewer")
+    theme.apply(str(settings().value("theme", "system")))
+    window = MainWindow()
+    window.show()
+    QApplication.processEvents()
+    import pyqtgraph  # noqa: F401  (it touches Qt as it loads, so not on a worker)
+
+    jobs.Task(window).start(_warm_up)
+    return window
+
+
+def _warm_up(progress: Progress) -> None:
+    from omicsviewer.study.warmup import warm_up
+
+    workspaces.load_all()
+    gc.freeze()  # the libraries' objects never die; looking through them would stall the window
+    warm_up(progress)

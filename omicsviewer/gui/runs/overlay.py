@@ -1,0 +1,113 @@
+"""A chromatogram of every run, with the time at which the spectrum is taken."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal, Slot
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsRectItem
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.plots.curves import CurveBundle
+from omicsviewer.gui.plots.plot import Plot
+from omicsviewer.study.raw_views import Curves, PeakPreview
+
+TIME_LABEL = "Raw time (s)"
+_MOST_SHADED = 60
+
+
+class TimeCursor(pg.InfiniteLine):
+    def __init__(self) -> None:
+        super().__init__(angle=90, movable=True)
+        self.setZValue(30)
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+        self.hide()
+
+    def paint_in(self, colour: str) -> None:
+        self.setPen(pg.mkPen(colour, width=1, style=Qt.PenStyle.DashLine))
+        self.setHoverPen(pg.mkPen(colour, width=2))
+
+    def place(self, time: float) -> None:
+        if not self.moving:
+            self.setValue(time)
+        self.show()
+
+
+class Overlay(Plot):
+    run_hovered = Signal(str)  # empty when the pointer is on no curve
+    run_picked = Signal(str)
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title, TIME_LABEL, "Intensity (counts)")
+        self.bundle = CurveBundle(width=1.2)
+        self.bundle.first_column = "Run"
+        self.cursor_line = TimeCursor()
+        self.peak_marks: list[QGraphicsRectItem] = []
+        self.addItem(self.bundle)
+        self.addItem(self.cursor_line, ignoreBounds=True)
+        self.view.setMouseEnabled(y=False)
+        self.view.setAutoVisible(y=True)
+        self.hovered.connect(self._on_hovered)
+        self.left.connect(self._on_left)
+        self.clicked.connect(self._on_clicked)
+        self.restyle()
+
+    def restyle(self) -> None:
+        self.cursor_line.paint_in(theme.colours().muted)
+
+    def show_curves(self, curves: Curves, colours: Mapping[str, QColor]) -> None:
+        """Runs without a colour are left out."""
+        names = [name for name in colours if name in curves.by_run]
+        times, intensities = ([curves.by_run[name][part] for name in names] for part in (0, 1))
+        self.bundle.set_curves(times, intensities, [colours[name] for name in names], names)
+        problem = next(iter(curves.problems.values()), "No run is selected or included.")
+        self.set_placeholder("" if names else "Reading the runs…" if curves.waiting else problem)
+
+    def highlight(self, name: str) -> None:
+        names = self.bundle.names
+        self.bundle.highlight(names.index(name) if name in names else None)
+
+    def mark_peaks(self, preview: PeakPreview | None) -> None:
+        """Shade each detected peak from its start to its end and up to its top."""
+        while self.peak_marks:
+            self.view.removeItem(self.peak_marks.pop())
+        if preview is None:
+            return
+        (times, intensities), peaks = preview.curve, preview.peaks
+        colour = QColor(theme.colours().accent)
+        for peak in np.argsort(-peaks.height)[:_MOST_SHADED]:
+            start, end = peaks.start[peak], peaks.end[peak]
+            top = intensities[(times >= start) & (times <= end)].max(initial=0)
+            mark = QGraphicsRectItem(QRectF(start, 0, end - start, top))
+            mark.setPen(pg.mkPen(*colour.getRgb()[:3], 130))
+            mark.setBrush(pg.mkBrush(*colour.getRgb()[:3], 30))
+            self.view.addItem(mark, ignoreBounds=True)
+            mark.setZValue(-5)
+            self.peak_marks.append(mark)
+
+    def describe(self, x: float, y: float) -> str:
+        curve = self.bundle.highlighted
+        if curve is None:
+            return f"{x:.1f} s"
+        point = np.nanargmin(abs(self.bundle.xs[curve] - x))
+        time, intensity = self.bundle.xs[curve, point], self.bundle.ys[curve, point]
+        return f"{self.bundle.names[curve]}  ·  {time:.1f} s  ·  {short_number(intensity, 3)}"
+
+    def _run_at(self, x: float, y: float) -> str:
+        curve = self.bundle.nearest(x, y)
+        return "" if curve is None else self.bundle.names[curve]
+
+    @Slot(float, float)
+    def _on_hovered(self, x: float, y: float) -> None:
+        self.run_hovered.emit(self._run_at(x, y))
+
+    @Slot()
+    def _on_left(self) -> None:
+        self.run_hovered.emit("")
+
+    @Slot(float, float)
+    def _on_clicked(self, x: float, y: float) -> None:
+        if name := self._run_at(x, y):
+            self.run_picked.emit(name)

@@ -1,0 +1,96 @@
+"""The runs and their sample sheet, editable in place."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtGui import QColor
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.model.samples import SAMPLE_TYPES
+from omicsviewer.study import sheet_edits
+from omicsviewer.study.study import RunInfo
+
+_HELP = {
+    "order": "The place in the run order. Grey numbers follow acquisition time, or else the names.",
+    "type": "Sample, pooled quality control, or blank.",
+    "group": "The biological group, such as case or control.",
+    "batch": "Runs that were acquired together.",
+}
+_WIDEST_COLUMN = 190
+
+
+class SampleSheet(Table):
+    def __init__(self, session: Session) -> None:
+        super().__init__([], key=lambda run: run.name)
+        self._session = session
+        self._colours: Mapping[str, QColor] = {}
+        self._places_in_order: dict[str, int] = {}
+        self._shape: list[tuple[str, int]] = []
+        self.setAccessibleName("Sample sheet")
+        self.horizontalHeader().setStretchLastSection(True)
+
+    def show_runs(self, runs: list[RunInfo], colours: Mapping[str, QColor]) -> None:
+        """`runs` are in run order."""
+        self._colours = colours
+        self._places_in_order = {run.name: place for place, run in enumerate(runs, 1)}
+        factors = dict.fromkeys(factor for run in runs for factor in run.sample.factors)
+        columns = [
+            Column("Run", lambda run: run.name, colour=_faded, swatch=self._swatch, tip=self._describe),
+            *(self._sheet_column(name) for name in (*_HELP, *factors)),
+        ]
+        columns = [replace(column, width=self._width(column, runs)) for column in columns]
+        shape = [(column.title, column.width) for column in columns]
+        if shape != self._shape:
+            self._shape = shape
+            self.set_columns(columns)
+        self.set_rows(runs)
+        if self.current_row() is None:
+            self.step(0)
+
+    def wanted_width(self) -> int:
+        return sum(width for _, width in self._shape) + self.verticalScrollBar().sizeHint().width() + 2
+
+    def _sheet_column(self, name: str) -> Column:
+        column = Column(
+            name.capitalize() if name in _HELP else name,
+            lambda run: run.sample.cell(name),
+            help=_HELP.get(name, ""),
+            colour=_faded,
+            edit=partial(self._edit, name),
+            choices=SAMPLE_TYPES if name == "type" else (),
+        )
+        if name != "order":
+            return column
+        return replace(column, value=self._order, colour=lambda run: _faded(run, run.sample.order is None))
+
+    def _order(self, run: RunInfo) -> int:
+        return self._places_in_order.get(run.name, 0) if run.sample.order is None else run.sample.order
+
+    def _width(self, column: Column, runs: list[RunInfo]) -> int:
+        longest = max((column.text_of(run) for run in runs), key=len, default="")
+        widest = max(map(self.fontMetrics().horizontalAdvance, (longest, column.title)))
+        return min(widest + (32 if column.swatch else 14), _WIDEST_COLUMN)
+
+    def _swatch(self, run: RunInfo) -> QColor:
+        return self._colours.get(run.name, QColor(theme.colours().grid))
+
+    def _describe(self, run: RunInfo) -> str:
+        lines = (
+            str(self._session.study.run_path(run.name)),
+            f"Acquired {run.file.acquired}" if run.file.acquired else "",
+            "Excluded from the alignment" if run.file.excluded else "",
+        )
+        return "\n".join(line for line in lines if line)
+
+    def _edit(self, column: str, runs: list[RunInfo], text: str) -> None:
+        if column == "order" and text == str(self._order(runs[0])) and len(runs) == 1:
+            return  # opening and closing the editor must not turn a grey number into a given one
+        names = [run.name for run in runs]
+        self._session.attempt(lambda: sheet_edits.set_cells(self._session.study, names, column, text))
+
+
+def _faded(run: RunInfo, also: bool = False) -> str | None:
+    return theme.colours().muted if run.file.excluded or also else None

@@ -1,0 +1,162 @@
+"""The Runs workspace."""
+
+from collections import Counter
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.align.colouring import colour_runs
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.runs.parameters import ParameterPane
+from omicsviewer.gui.runs.sheet import SampleSheet
+from omicsviewer.gui.runs.viewer import Viewer
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study import records, run_edits
+from omicsviewer.study.storage.store import Change
+from omicsviewer.study.study import RunInfo
+
+_LIST_WIDTHS = (300, 400)
+
+
+class RunsWorkspace(Workspace):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.sheet = SampleSheet(session)
+        self.viewer = Viewer(session)
+        self.parameters = ParameterPane(session)
+        self._colours: dict[str, QColor] = {}
+        self._source: object = None
+        self._declare_commands()
+        self.set_panes(self._list_pane(), self.viewer, self.parameters)
+        self.setFocusProxy(self.sheet)
+
+        self.sheet.current_changed.connect(self._show_selection)
+        self.sheet.selection_changed.connect(self._show_selection)
+        self.viewer.run_picked.connect(self.sheet.select)
+        self.viewer.estimated.connect(self.parameters.show_estimate)
+        self.viewer.controls.selected_only.activated.connect(self._show_selection)
+        self.viewer.controls.colour.activated.connect(self._show_runs)
+        self.parameters.forms[records.PEAK_PARAMETERS].moving.connect(self.viewer.set_peak_parameters)
+
+    def _declare_commands(self) -> None:
+        self.add_runs = Command(
+            self, "Add runs…", self.session.ask_for_runs, why_disabled=self.session.why_busy
+        )
+        self.exclude = self.add_command(
+            "&Exclude",
+            self._toggle_excluded,
+            shortcut="Ctrl+Shift+X",
+            why_disabled=self._why_no_selection,
+            checked=self._all_excluded,
+            tip="Keep the selected runs in the list, but leave them out of the alignment",
+        )
+        self.remove = self.add_command(
+            "&Remove",
+            lambda: self.session.attempt(lambda: run_edits.remove_runs(self.session.study, self._selected())),
+            shortcut="Ctrl+Del",
+            why_disabled=self._why_no_selection,
+            tip="Take the selected runs out of the study. Their files stay as they are",
+        )
+        self.add_separator()
+        self.add_command("Type an &m/z", self._focus_mz, shortcut="Ctrl+F")
+        self.sheet.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.sheet.addActions([self.exclude, self.remove])
+
+    def _list_pane(self) -> QWidget:
+        pane = QFrame()
+        pane.setProperty("role", "page")
+        buttons = QHBoxLayout()
+        for command in (self.add_runs, self.exclude, self.remove):
+            buttons.addWidget(command.button())
+        foot = QVBoxLayout()
+        foot.setContentsMargins(10, 4, 10, 8)
+        foot.addWidget(label("Select runs and type to fill a column.", "muted", wrap=True))
+        foot.addLayout(buttons)
+        column = QVBoxLayout(pane)
+        column.setContentsMargins(0, 6, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.sheet)
+        column.addLayout(foot)
+        return pane
+
+    def redraw(self, change: Change | None) -> None:
+        study = self.session.study
+        runs = study.runs()
+        self.session.set_summary(_summary(runs))
+        if not runs:
+            self.show_empty(
+                "No runs yet", "Drop mzML or mzXML files on this window, or their folder.", self.add_runs
+            )
+            return
+        self.show_panes()
+        estimate = study.store.get(records.ESTIMATE)
+        files = {run.name: run.file.absolute_path for run in runs}
+        source = (files, study.settings(records.READING), estimate and estimate.polarity)
+        if source != self._source:
+            self._source = source
+            self.viewer.read_again()
+        if change is None or change.touches(records.RUN, records.SAMPLE):
+            self._show_runs()
+        self.parameters.redraw()
+        self.viewer.set_peak_parameters(self.parameters.forms[records.PEAK_PARAMETERS].value())
+
+    def show_spectrum(self, run_name: str, raw_time: float, mz: float | None) -> None:
+        self.viewer.go_to(raw_time)
+        self.sheet.select(run_name)
+        if mz is not None:
+            self.viewer.follow_ion(mz)
+
+    @Slot()
+    def _show_runs(self) -> None:
+        runs, first = self.session.study.runs(), not self.sheet.rows
+        included = [run.sample for run in runs if not run.file.excluded]
+        colouring = colour_runs(included, self.viewer.controls.colour.currentData())
+        self._colours = {
+            sample.name: QColor(*colour)
+            for sample, colour in zip(included, colouring.colours.tolist(), strict=True)
+        }
+        self.viewer.chromatograms.set_key(colouring.key)
+        self.sheet.show_runs(runs, self._colours)
+        if first:
+            self.set_list_width(min(max(self.sheet.wanted_width(), _LIST_WIDTHS[0]), _LIST_WIDTHS[1]))
+        self._show_selection()
+
+    @Slot()
+    def _show_selection(self) -> None:
+        current, colours = self.sheet.current_row(), self._colours
+        if self.viewer.controls.selected_only.currentData():
+            colours = {name: colours.get(name, QColor(theme.colours().muted)) for name in self._selected()}
+        self.viewer.set_runs(colours, current.name if current else "")
+        self.refresh_commands()
+
+    def _selected(self) -> list[str]:
+        return [run.name for run in self.sheet.selected_rows()]
+
+    def _why_no_selection(self) -> str:
+        return self.session.why_busy() or ("" if self._selected() else "Select some runs first.")
+
+    def _all_excluded(self) -> bool:
+        runs = self.sheet.selected_rows()
+        return bool(runs) and all(run.file.excluded for run in runs)
+
+    def _toggle_excluded(self) -> None:
+        names, excluded = self._selected(), not self._all_excluded()
+        self.session.attempt(lambda: run_edits.set_excluded(self.session.study, names, excluded))
+
+    def _focus_mz(self) -> None:
+        self.viewer.controls.mz.setFocus()
+        self.viewer.controls.mz.selectAll()
+
+
+def _summary(runs: list[RunInfo]) -> str:
+    kinds = Counter("excluded" if run.file.excluded else run.sample.type for run in runs)
+    parts = [counted(kinds[kind], noun) for kind, noun in (("qc", "QC"), ("blank", "blank")) if kinds[kind]]
+    if kinds["excluded"]:
+        parts.append(f"{kinds['excluded']:,} excluded")
+    if len(batches := {run.sample.batch for run in runs}) > 1:
+        parts.append(f"{len(batches)} batches")
+    return "  ·  ".join([counted(len(runs), "run"), *parts])

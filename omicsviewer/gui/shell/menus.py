@@ -1,0 +1,158 @@
+"""The commands that hold in every workspace, and the menu bar."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.shell import dialogs
+from omicsviewer.gui.shell.files import Files
+from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.model.version import VERSION
+
+if TYPE_CHECKING:
+    from omicsviewer.gui.shell.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_NO_STUDY = "Open some runs or a study first."
+_THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def fill(menu: QMenu, commands: Iterable[Command | None]) -> None:
+    for command in commands:
+        menu.addAction(command) if command else menu.addSeparator()
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self._session = window.session
+        self._commands: list[Command] = []
+        bar = window.menuBar()
+        fill(bar.addMenu("&File"), self._file_commands(Files(window, window.session, window.opener)))
+        fill(bar.addMenu("&Edit"), self._edit_commands())
+        self._fill_view(bar.addMenu("&View"))
+        self.workspace_menu = bar.addMenu("")
+        self.workspace_menu.menuAction().setVisible(False)
+        about = f"OmicsViewer {VERSION}\n\nFinds, realigns and reviews misaligned LC-MS features."
+        fill(bar.addMenu("&Help"), [self._add("&About OmicsViewer", lambda: dialogs.tell(window, about))])
+
+    def refresh(self) -> None:
+        for command in self._commands:
+            command.refresh()
+        study = self._session.study if self._session.has_study else None
+        for command, verb, edit in (
+            (self.undo, "Undo", study and study.next_undo()),
+            (self.redo, "Redo", study and study.next_redo()),
+        ):
+            command.tip = f"{verb} {edit.title}" if edit else verb
+            command.setText("&" + command.tip.replace("&", "&&"))
+            command.refresh()
+
+    def _add(
+        self, text: str, handler: Callable[[], object], why: Callable[[], str] | None = None, **options: Any
+    ) -> Command:
+        self._commands.append(Command(self._window, text, handler, why_disabled=why, **options))
+        return self._commands[-1]
+
+    def _file_commands(self, files: Files) -> list[Command | None]:
+        add, busy, no_study, no_result = self._add, self._session.why_busy, self._no_study, self._no_result
+        self.open_folder = add("New study from a &folder…", files.open_folder, busy, shortcut=_Key.New)
+        self.open_files = add("&New study from files…", partial(files.choose_runs, new=True), busy)
+        self.open_study = add("&Open a study…", files.open_study, busy, shortcut=_Key.Open)
+        self.demo = add("Open the &demo", self._window.opener.open_demo, busy, tip="A simulated cohort")
+        self.add_runs = add(
+            "&Add runs…", partial(files.choose_runs, new=False), no_study, shortcut="Ctrl+Shift+A"
+        )
+        self.import_sheet = add("&Import a sample sheet…", files.import_sheet, self._no_runs)
+        self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_runs)
+        self.save_as = add("&Save the study as…", files.save_as, no_study, shortcut="Ctrl+Shift+S")
+        self.export = add("&Export tables…", files.export_tables, no_result, shortcut="Ctrl+E", icon="export")
+        self.report = add("Write the &report…", files.write_report, no_result, shortcut="Ctrl+P")
+        add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
+        return [
+            *(self.open_folder, self.open_files, self.open_study, self.demo, None),
+            *(self.add_runs, self.import_sheet, self.export_sheet, None),
+            *(self.save_as, self.export, self.report, None),
+            add("&Quit", self._window.close, shortcut="Ctrl+Q"),
+        ]
+
+    def _edit_commands(self) -> list[Command | None]:
+        add, session = self._add, self._session
+        self.undo = add("&Undo", self._undo, partial(self._no_edit, "undo"), shortcut=_Key.Undo, icon="undo")
+        self.redo = add("&Redo", self._redo, partial(self._no_edit, "redo"), shortcut=_Key.Redo, icon="redo")
+        self.align = add(
+            "&Align",
+            session.align,
+            session.why_not_align,
+            shortcut="Ctrl+R",
+            icon="play",
+            tip="Detect peaks, correct the runs, find the misaligned features and realign them",
+        )
+        self.cancel = add("&Cancel the job", session.cancel_job, self._no_job, shortcut="Ctrl+.")
+        return [self.undo, self.redo, None, self.align, self.cancel]
+
+    def _fill_view(self, menu: QMenu) -> None:
+        self.workspaces = [
+            self._add(
+                entry.name,
+                partial(self._window.show_workspace, entry.name),
+                lambda: "" if self._session.has_study else _NO_STUDY,
+                shortcut=f"Ctrl+{number}",
+                checked=partial(self._is_in_view, entry.name),
+                tip=entry.tip,
+                icon=entry.name.lower(),
+            )
+            for number, entry in enumerate(WORKSPACES, 1)
+        ]
+        self.themes = {
+            choice: self._add(text, partial(self._dress, choice), checked=partial(_is_theme, choice))
+            for choice, text in _THEMES.items()
+        }
+        fill(menu, [*self.workspaces, None])
+        fill(menu.addMenu("&Colours"), self.themes.values())
+
+    def _is_in_view(self, name: str) -> bool:
+        return self._window.workspace_name == name
+
+    def _dress(self, choice: str) -> None:
+        settings().setValue("theme", choice)
+        theme.apply(choice)
+        self.refresh()
+
+    def _undo(self) -> None:
+        title = self.undo.tip.removeprefix("Undo ")
+        if self._session.attempt(self._session.study.undo):
+            self._session.say(f"Undone: {title}")
+
+    def _redo(self) -> None:
+        title = self.redo.tip.removeprefix("Redo ")
+        if self._session.attempt(self._session.study.redo):
+            self._session.say(f"Redone: {title}")
+
+    def _no_job(self) -> str:
+        return "" if self._session.busy else "No job is running."
+
+    def _no_study(self) -> str:
+        return self._session.why_busy() or ("" if self._session.has_study else _NO_STUDY)
+
+    def _no_runs(self) -> str:
+        return self._no_study() or ("" if self._session.study.runs() else "Add some runs first.")
+
+    def _no_result(self) -> str:
+        return self._no_study() or ("" if self._session.study.cohort() else "Align the runs first.")
+
+    def _no_edit(self, verb: str) -> str:
+        if not self._session.has_study:
+            return _NO_STUDY
+        study = self._session.study
+        return "" if (study.next_undo() if verb == "undo" else study.next_redo()) else f"Nothing to {verb}."
+
+
+def _is_theme(choice: str) -> bool:
+    return theme.notifier().choice == choice

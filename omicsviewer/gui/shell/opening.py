@@ -1,0 +1,167 @@
+"""From chosen or dropped paths to an open study.
+
+The study's modules are imported inside the jobs: they bring numba and SciPy, which take a second.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from omicsviewer.gui.labels import counted
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell import dialogs, workspaces
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+from omicsviewer.study.folders import new_study_path
+from omicsviewer.study.storage.database import SUFFIX
+
+if TYPE_CHECKING:
+    from omicsviewer.methods.simulation.cohort import CohortParameters
+    from omicsviewer.study.run_edits import CheckedRuns
+    from omicsviewer.study.study import Study
+
+SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+class Opener:
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window = window
+        self._session = session
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """A study; or runs and folders, perhaps with a sample sheet; or a sheet for the open study."""
+        studies = [path for path in paths if path.suffix.lower() == SUFFIX]
+        sheets = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
+        has_runs = self._session.has_study and bool(self._session.study.runs())
+        if self._session.busy:
+            dialogs.tell(self._window, self._session.why_busy())
+        elif studies:
+            self.open_study(studies[0])
+        elif len(sheets) < len(paths) and has_runs:
+            answers = {
+                "Add to this study": partial(self.add_runs, paths, new=False),
+                "Start a new study": partial(self.add_runs, paths, new=True),
+            }
+            dialogs.ask(self._window, "Where should these runs go?", answers)
+        elif len(sheets) < len(paths):
+            self.add_runs(paths, new=not self._session.has_study)
+        elif sheets and has_runs:
+            self.import_sheet(sheets[0])
+        elif sheets:
+            dialogs.tell(self._window, f"{sheets[0]}: a sample sheet needs its runs. Open those first.")
+
+    def open_study(self, path: Path) -> None:
+        if self._session.has_study and self._session.study.path.resolve() == path.resolve():
+            self._session.say("That study is open already.")
+            return
+
+        def work(progress: Progress) -> "Study":
+            from omicsviewer.study.study import Study
+
+            workspaces.load_all()
+            progress.check()
+            study = Study.open(path)
+            study.rows()  # read here, so that the list does not stall the window
+            return study
+
+        self._session.run_job("Opening the study", work, self._session.set_study)
+
+    def open_demo(self, parameters: "CohortParameters | None" = None) -> None:
+        def fill(study: "Study", progress: Progress) -> None:
+            from omicsviewer.methods.simulation.cohort import CohortParameters
+            from omicsviewer.study.demo import fill_with_demo
+
+            fill_with_demo(study, parameters or CohortParameters(), progress)
+
+        def show(study: "Study") -> None:
+            self._session.set_study(study)
+            self._session.align()
+
+        self._session.run_job("Simulating a cohort", partial(_new_study, "Demo", fill), show)
+
+    def add_runs(self, paths: Sequence[Path], *, new: bool) -> None:
+        """Check every file, and let the analyst decide on the bad ones before anything is changed."""
+        sheets = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
+
+        def work(progress: Progress) -> "CheckedRuns":
+            from omicsviewer.study.run_edits import check_runs
+
+            checked = check_runs([path for path in paths if path not in sheets], progress)
+            checked.sheet = _likeliest_sheet(sheets) or checked.sheet
+            return checked
+
+        self._session.run_job("Checking files", work, partial(self._on_checked, new))
+
+    def _on_checked(self, new: bool, checked: "CheckedRuns") -> None:
+        if not checked.bad:
+            self._add_checked(new, checked)
+            return
+        problems = [(path.name, _cause(path, message)) for path, message in checked.bad.items()]
+        dialog = dialogs.BadFilesDialog(self._window, problems, len(checked.good))
+        dialog.accepted.connect(partial(self._add_checked, new, checked))
+        dialog.open()
+
+    def _add_checked(self, new: bool, checked: "CheckedRuns") -> None:
+        from omicsviewer.study.run_edits import add_runs
+        from omicsviewer.study.sheet_edits import import_sheet
+
+        added: list[str] = []
+        warnings: list[str] = []
+
+        def fill(study: "Study", progress: Progress) -> None:
+            added.extend(add_runs(study, checked))
+            try:
+                warnings.extend(import_sheet(study, checked.sheet) if checked.sheet and added else [])
+            except InputError as error:
+                warnings.append(f"The runs were added without their sample sheet. {error}")
+
+        def show(study: "Study | None") -> None:
+            if study:
+                self._session.set_study(study)
+            self._session.workspace_wanted.emit("Runs")
+            news = f"Added {counted(len(added), 'run')}. Press Align when the sample sheet is right."
+            self._session.say(news if added else "The study has these runs already.")
+            self._warn(warnings)
+
+        work = partial(_new_study, checked.title, fill) if new else partial(fill, self._session.study)
+        self._session.run_job("Adding runs", work, show)
+
+    def import_sheet(self, path: Path) -> None:
+        from omicsviewer.study.sheet_edits import import_sheet
+
+        if self._session.attempt(lambda: self._warn(import_sheet(self._session.study, path))):
+            self._session.say(f"Imported {path.name}.")
+
+    def _warn(self, warnings: list[str]) -> None:
+        if warnings:
+            dialogs.tell(self._window, "\n\n".join(warnings))
+
+
+def _new_study(title: str, fill: Callable[["Study", Progress], None], progress: Progress) -> "Study":
+    from omicsviewer.study.study import Study
+
+    workspaces.load_all()
+    study = Study.create(new_study_path(title))
+    try:
+        fill(study, progress)
+        progress.check()
+    except BaseException:
+        study.close()
+        study.path.unlink(missing_ok=True)
+        raise
+    return study
+
+
+def _likeliest_sheet(sheets: list[Path]) -> Path | None:
+    """Whoever drops all of a folder's files drops its notes and other tables too."""
+    return min(
+        sheets, key=lambda path: ("sample" not in path.name.lower(), path.suffix == ".txt"), default=None
+    )
+
+
+def _cause(path: Path, message: str) -> str:
+    cause = message.removeprefix(f"{path}: ")
+    return cause[:1].upper() + cause[1:]

@@ -1,0 +1,43 @@
+"""The bar above the workspaces: which study this is, what state it is in, and what to do next."""
+
+from PySide6.QtWidgets import QFrame, QHBoxLayout
+
+from omicsviewer.gui.labels import ElidedLabel, tooltip
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell.menus import Menus
+
+
+class StudyBar(QFrame):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        super().__init__()
+        self.setProperty("role", "bar")
+        self._session = session
+        self.name = ElidedLabel("heading")
+        self.state = ElidedLabel("muted")
+        self.align = menus.align.button(primary=True)
+        self.export = menus.export.button("Export…")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 4, 10, 5)
+        row.setSpacing(6)
+        row.addWidget(self.name)
+        row.addSpacing(8)
+        row.addWidget(self.state, 1)
+        for command in (menus.undo, menus.redo):
+            row.addWidget(command.icon_button())
+        row.addSpacing(8)
+        for button in (menus.report.button("Report…"), self.export, self.align):
+            row.addWidget(button)
+
+    def redraw(self) -> None:
+        study = self._session.study
+        self.name.setText(study.path.stem)
+        self.name.setToolTip(tooltip(str(study.path)))
+        warning = ""
+        if study.read_only_reason:
+            warning = f"Read-only, because {study.read_only_reason}. Save it elsewhere to make changes."
+        elif not self._session.busy and study.is_stale():
+            warning = "Runs or parameters have changed. Press Align to bring the features up to date."
+        self.state.setText(warning or "All changes saved")
+        self.state.setToolTip(tooltip(warning or f"In {study.path}"))
+        self.state.setProperty("role", "warning" if warning else "muted")
+        self.state.style().polish(self.state)

@@ -1,0 +1,156 @@
+"""The main window."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, Slot
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QStackedWidget, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.jobs import Task, post
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell import dialogs
+from omicsviewer.gui.shell.menus import Menus, fill
+from omicsviewer.gui.shell.opening import Opener
+from omicsviewer.gui.shell.rail import Rail
+from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.start import StartPage
+from omicsviewer.gui.shell.status import StatusBar
+from omicsviewer.gui.shell.study_bar import StudyBar
+from omicsviewer.gui.shell.workspaces import WORKSPACES
+
+_FIRST_SIZE = (1440, 880)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.opener = Opener(self, self.session)
+        self.workspaces: dict[str, Any] = {}  # each is made when first shown
+        self.workspace_name = ""
+        self.menus = menus = Menus(self)
+        self.start_page = StartPage(menus.open_folder, menus.open_files, menus.open_study, menus.demo)
+        self.study_bar = StudyBar(self.session, menus)
+        self.rail = Rail(menus.workspaces)
+        self.status = StatusBar(self.session, menus.cancel)
+        self._stack = QStackedWidget()
+        self._pages = QStackedWidget()
+        self._lay_out()
+        self._connect()
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        study_page = QWidget()
+        grid = QGridLayout(study_page)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self.study_bar, 0, 0, 1, 2)
+        grid.addWidget(self.rail, 1, 0)
+        grid.addWidget(self._stack, 1, 1)
+        grid.setRowStretch(1, 1)
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(study_page)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.setWindowTitle("OmicsViewer")
+        self.setWindowIcon(theme.icon("omicsviewer"))
+        self.setAcceptDrops(True)
+        geometry = settings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(*_FIRST_SIZE).boundedTo(self.screen().availableSize()))
+
+    def _connect(self) -> None:
+        session = self.session
+        session.opened.connect(self._on_opened)
+        session.changed.connect(self._refresh)
+        session.busy_changed.connect(self._refresh)
+        session.failed.connect(self.show_error)
+        session.summary_changed.connect(self.status.summary.setText)
+        session.runs_wanted.connect(self.menus.add_runs.trigger)
+        session.workspace_wanted.connect(self.show_workspace)
+        session.spectrum_wanted.connect(self._show_spectrum)
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        self.opener.open_paths(paths)
+
+    @Slot(str)
+    def show_workspace(self, name: str) -> None:
+        if name != self.workspace_name:
+            self.status.summary.clear()
+        if name not in self.workspaces:
+            entry = next(entry for entry in WORKSPACES if entry.name == name)
+            self.workspaces[name] = entry.load()(self.session)
+            self.workspaces[name].resize(self._stack.size())
+            self._stack.addWidget(self.workspaces[name])
+        self.workspace_name, workspace = name, self.workspaces[name]
+        self._stack.setCurrentWidget(workspace)
+        workspace.setFocus()
+        menu = self.menus.workspace_menu
+        menu.clear()
+        menu.setTitle(f"&{name}")
+        menu.menuAction().setVisible(True)
+        fill(menu, workspace.commands)
+        self.menus.refresh()
+
+    @Slot(object)
+    def show_error(self, error: BaseException) -> None:
+        dialogs.show_error(self, error)
+
+    @Slot(str, float, object)
+    def _show_spectrum(self, run_name: str, raw_time: float, mz: float | None) -> None:
+        self.show_workspace("Runs")
+        self.workspaces["Runs"].show_spectrum(run_name, raw_time, mz)
+
+    @Slot()
+    def _on_opened(self) -> None:
+        for workspace in self.workspaces.values():
+            workspace.retire()
+            self._stack.removeWidget(workspace)
+        self.workspaces = {}
+        study = self.session.study
+        self.setWindowTitle(f"{study.path.stem} – OmicsViewer")
+        self._pages.setCurrentIndex(1)
+        self.show_workspace("Align" if study.cohort() else "Runs")
+        self._refresh()
+
+    @Slot()
+    def _refresh(self) -> None:
+        self.menus.refresh()
+        if self.session.has_study:
+            self.study_bar.redraw()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_paths(event.mimeData()):
+            event.acceptProposedAction()
+            self.start_page.set_dragging(True)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.start_page.set_dragging(False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.start_page.set_dragging(False)
+        paths = _local_paths(event.mimeData())
+        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete them
+        event.accept()
+        post(self, lambda: self.open_paths(paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """There is nothing to ask: every edit is on disk, and a job keeps what it has finished."""
+        settings().setValue("geometry", self.saveGeometry())
+        if focused := self.focusWidget():
+            focused.clearFocus()  # which commits what was being typed
+            QCoreApplication.sendPostedEvents()
+        for task in self.findChildren(Task):
+            task.cancel()
+        for workspace in self.workspaces.values():
+            workspace.retire()
+        self.workspaces = {}
+        self.session.close()
+        super().closeEvent(event)
+
+
+def _local_paths(dragged: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
