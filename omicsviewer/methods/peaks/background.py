@@ -49,17 +49,16 @@ def _moments_below(before: Floats, after: Floats, ceiling: float) -> tuple[float
     return mean, np.sqrt(max(squares / count - mean * mean, 0.0)), total / max(stored, 1.0), stored / count
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=True, fastmath={"reassoc"})
 def _vanishing_level(before: Floats, after: Floats) -> float:
-    """The geometric mean of the points next to an empty scan.
+    """The typical point next to an empty scan, from the mean of fourth roots, which resists outliers.
 
     A peak fades before it vanishes, so this is the local threshold, or the level of an ion that flickers.
     """
-    edges = 0
-    total = 0.0
+    edges = total = 0.0
     for side in (before, after):
-        for scan in range(1, len(side)):
-            if (side[scan] == 0) != (side[scan - 1] == 0):
-                edges += 1
-                total += np.log(side[scan] + side[scan - 1])
-    return float(np.exp(total / edges)) if edges >= MIN_EDGES else 0.0
+        for scan in range(len(side) - 1):
+            is_edge = 1.0 if (side[scan] == 0) != (side[scan + 1] == 0) else 0.0
+            edges += is_edge
+            total += is_edge * np.sqrt(np.sqrt(side[scan] + side[scan + 1]))
+    return (total / edges) ** 4 if edges >= MIN_EDGES else 0.0

@@ -50,7 +50,7 @@ def find_in_chromatogram(times: Floats, raw: Floats, criteria: Criteria, found: 
     smooth = _smooth(raw, criteria.kernel)
     tops = _distinct_tops(raw, smooth, criteria)
     count = 0
-    left = np.int64(0)  # a plain 0 would have numba compile _measure twice
+    left = int(np.int64(0))  # a literal 0 would have numba compile _measure twice
     for k, top in enumerate(tops):
         right = len(raw) - 1 if k == len(tops) - 1 else _valley(smooth, top, tops[k + 1])
         if _measure(times, raw, smooth, left, top, right, criteria, found[count]):
@@ -61,18 +61,19 @@ def find_in_chromatogram(times: Floats, raw: Floats, criteria: Criteria, found: 
 
 @njit(nogil=True, cache=True)
 def _smooth(raw: Floats, kernel: Floats) -> Floats:
-    """Gaussian smoothing that bridges single lost scans and holds the ends level. Skips empty stretches."""
+    """Gaussian smoothing that bridges single lost scans and holds the ends level."""
     scans, reach = len(raw), len(kernel) // 2
-    padded = np.zeros(scans + 4 * reach)
-    for at in range(scans + 2 * reach):
-        scan = min(max(at - reach, 0), scans - 1)
-        value = raw[scan]
-        if value == 0 and 0 < scan < scans - 1:
-            value = min(raw[scan - 1], raw[scan + 1])
-        if value > 0:
-            for k in range(len(kernel)):
-                padded[at + k] += value * kernel[k]
-    return padded[2 * reach : 2 * reach + scans]
+    padded = np.empty(scans + 2 * reach)
+    padded[: reach + 1], padded[reach + scans - 1 :] = raw[0], raw[-1]
+    inner = padded[reach + 1 :]
+    for scan in range(scans - 2):
+        inner[scan] = raw[scan + 1] if raw[scan + 1] > 0 else min(raw[scan], raw[scan + 2])
+    smooth = np.zeros(scans)
+    for k in range(len(kernel)):
+        shifted, weight = padded[k:], kernel[k]
+        for scan in range(scans):
+            smooth[scan] += weight * shifted[scan]
+    return smooth
 
 
 @njit(nogil=True, cache=True)
@@ -80,7 +81,7 @@ def _distinct_tops(raw: Floats, smooth: Floats, criteria: Criteria) -> Ints:
     """The maxima that a real valley parts from every higher one."""
     sigmas = DIP_SIGMAS / np.sqrt(2 * np.sqrt(np.pi) * criteria.sigma)  # smoothing lowers white noise
     least = sigmas * criteria.noise
-    start, end = np.int64(0), len(raw) - 1
+    start, end = int(np.int64(0)), len(raw) - 1
     tops = np.empty(len(raw), np.int64)
     count = 0
     for scan in range(1, len(raw) - 1):
@@ -142,17 +143,20 @@ def _measure(
     row: Floats,
 ) -> bool:
     """Fills `row` for the peak at `top`, between the valleys `left` and `right`, if it meets the criteria."""
+    if _restored(smooth[top], criteria) < criteria.signal_to_noise * criteria.noise:
+        return False
     half = (smooth[top] + max(_saddle(smooth, top, left), _saddle(smooth, top, right))) / 2
     rise, fall = _crossing(smooth, top, left, half), _crossing(smooth, top, right, half)
     height, second = _two_highest(raw[int(rise) : int(np.ceil(fall)) + 1])
-    if height < max(criteria.min_height, criteria.signal_to_noise * criteria.noise):
+    if height < criteria.min_height:
         return False
     before, after = _beside(raw, top, rise, fall, criteria.width)
     baseline, noise, occupied = measure_background(before, after, criteria.noise)
     signal = smooth[top] - baseline
-    # Undo what smoothing takes off a typical peak, but give no credit to a spike of one scan.
-    restored = signal * np.sqrt(1 + (FWHM_PER_SIGMA * criteria.sigma / max(criteria.width, 1.5)) ** 2)
-    row[SIGNAL_TO_NOISE] = min(restored, height - baseline, 2 * (second - baseline)) / noise
+    # The second highest point keeps a spike of one scan from counting.
+    row[SIGNAL_TO_NOISE] = (
+        min(_restored(signal, criteria), height - baseline, 2 * (second - baseline)) / noise
+    )
     if row[SIGNAL_TO_NOISE] < criteria.signal_to_noise:
         return False
 
@@ -177,6 +181,12 @@ def _measure(
         row[AREA] += (raw[scan] + raw[scan + 1]) / 2 * (times[scan + 1] - times[scan])
     row[TOP], row[FIRST], row[LAST] = top, first, last
     return True
+
+
+@njit(nogil=True, cache=True)
+def _restored(smoothed: float, criteria: Criteria) -> float:
+    """The height that a peak of typical width had before smoothing."""
+    return float(smoothed * np.sqrt(1 + (FWHM_PER_SIGMA * criteria.sigma / max(criteria.width, 1.5)) ** 2))
 
 
 @njit(nogil=True, cache=True)

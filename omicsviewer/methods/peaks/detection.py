@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from omicsviewer.methods.peaks import chromatogram, instrument, traces
-from omicsviewer.model.arrays import Floats
+from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.parameters import Parameters, parameter
 from omicsviewer.model.peaks import Peaks
 from omicsviewer.model.run import Run
@@ -149,7 +149,7 @@ def _typical_width(run: Run, parameters: PeakParameters) -> float:
     width = FIRST_WIDTH * _scan_interval(run.times)
     for _ in range(WIDTH_ROUNDS):
         guess = _filled(parameters, peak_width=width, noise_level=0.0)
-        guess = replace(guess, signal_to_noise=3.0, min_height=float(min(np.median(run.intensities), 1e12)))
+        guess = replace(guess, signal_to_noise=3.0, min_height=min(float(np.median(run.intensities)), 1e12))
         peaks = _as_peaks(_search(run, guess, _criteria(run.times, guess), ions=4 * WIDTH_PEAKS))
         if len(peaks) == 0:
             break
@@ -184,11 +184,20 @@ def _search(
     window = 1e-6 * (parameters.mz_tolerance or FALLBACK_TOLERANCE), float(parameters.mz_floor or 0)
     least = max(criteria.min_height, criteria.signal_to_noise * criteria.noise)
     strengths = traces.seed_strengths(points, len(run.times), *window, least)
-    seeds = np.flatnonzero(strengths)
-    seeds = seeds[np.argsort(-strengths[seeds], kind="stable")]
+    seeds = _strongest_first(strengths)
     return traces.find_in_run(
         np.array(run.times, np.float64), points, seeds, ions, *window, criteria
     ).reshape(-1, chromatogram.COLUMNS)
+
+
+def _strongest_first(strengths: Floats) -> Ints:
+    """The indices of the positive float32 values, falling, with ties in a fixed order.
+
+    Positive floats sort as their bits do, and sorting keys is several times faster than a stable argsort.
+    """
+    indices = np.flatnonzero(strengths)
+    keys = strengths[indices].view(np.int32).astype(np.int64) << 32 | indices
+    return np.sort(keys)[::-1] & 0xFFFFFFFF
 
 
 def _read_only(values: Any, kind: type) -> Any:

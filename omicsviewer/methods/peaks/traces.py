@@ -26,7 +26,7 @@ Points = tuple[Floats, Floats, Ints]  # m/z, intensity, scan
 def seed_strengths(points: Points, scan_count: int, relative: float, floor: float, least: float) -> Floats:
     """For each point, its ion's summed intensity over three scans.
 
-    It is 0 unless the ion shows in all three and reaches `least`, which rules out most noise in one sweep.
+    It is 0 unless the ion shows in all three and stays near `least` or above, which rules out most noise.
     """
     mz, intensities, scans = points
     window = np.zeros(scan_count + 2)  # the EIC around the current point, with an empty scan at each end
@@ -44,8 +44,9 @@ def seed_strengths(points: Points, scan_count: int, relative: float, floor: floa
             members[scans[low] + 1] -= 1
             low += 1
         at = scans[point] + 1
-        if members[at - 1] and members[at + 1] and window[at] >= least:
-            strengths[point] = window[at - 1] + intensities[point] + window[at + 1]
+        strength = window[at - 1] + window[at] + window[at + 1]
+        if members[at - 1] and members[at + 1] and window[at] >= least and strength >= 2.4 * least:
+            strengths[point] = strength - window[at] + intensities[point]
     return strengths
 
 
@@ -98,7 +99,7 @@ def find_in_run(
 def _claim(
     points: Points, claimed: Bools, row: Floats, seed: int, centre: float, half_width: float, reach: int
 ) -> bool:
-    """Gives the peak in `row` its m/z and its points, unless it was found before or belongs to another ion."""
+    """Gives the peak in `row` its m/z and its points, unless it was found before or is another ion's."""
     mz, _, scans = points
     first, top, last = int(row[FIRST]), int(row[TOP]), int(row[LAST])
     since, until = max(first + 1, top - reach), min(last - 1, top + reach)

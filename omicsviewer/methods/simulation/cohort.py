@@ -48,9 +48,7 @@ class Cohort:
         rng = np.random.default_rng([self.parameters.seed, 1, run_index])
         times = np.arange(0, self.duration, SCAN_INTERVAL) + rng.uniform(0, SCAN_INTERVAL)
         ions = _add_coincident(self._peak_points(run_index, times), self._background_points(times, rng))
-        scan, mz, intensity = map(
-            np.concatenate, zip(_measure(ions, rng), _stray_points(times, rng), strict=True)
-        )
+        scan, mz, intensity = _join(_measure(ions, rng), _stray_points(times, rng))
         order = np.argsort(scan * 2 * MZ_RANGE[1] + mz)
         return Scans(
             times=times,
@@ -118,11 +116,15 @@ def _samples(runs: int, rng: np.random.Generator) -> list[Sample]:
     return samples
 
 
+def _join(a: Points, b: Points) -> Points:
+    return np.concatenate([a[0], b[0]]), np.concatenate([a[1], b[1]]), np.concatenate([a[2], b[2]])
+
+
 def _add_coincident(peaks: Points, background: Points) -> Points:
     """Ions of one mass in one scan, such as isomers, reach the detector as one centroid."""
-    scan, mz, intensity = map(np.concatenate, zip(peaks, background, strict=True))
+    scan, mz, intensity = _join(peaks, background)
     _, first, centroid = np.unique(scan * 2 * MZ_RANGE[1] + mz, return_index=True, return_inverse=True)
-    return scan[first], mz[first], np.bincount(centroid, intensity)
+    return scan[first], mz[first], np.bincount(centroid, intensity).astype(float)
 
 
 def _measure(ions: Points, rng: np.random.Generator) -> Points:
