@@ -107,7 +107,7 @@ def _no_better(evidence: Evidence, before: Alignment, after: Alignment) -> str:
         if now < was:
             return f"{name} would not rise: {was:.3f} before and {now:.3f} after."
     # Judged close to the apex and where the compound is, so that neither a tall neighbour nor noise decides.
-    reach = 1.5 * evidence.feature.width
+    reach = evidence.feature.width
     was, now = (
         correlation(aligned_curves(evidence.eics, alignment.times, alignment.rt, reach)[_present(after)])
         for alignment in (before, after)

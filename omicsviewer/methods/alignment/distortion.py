@@ -5,9 +5,10 @@ import numpy as np
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
 from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
 from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
-from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.arrays import Bools, Floats, Ints
 
 CAPTURE = 0.8  # peak widths: an apex that lands this near a common peak belongs to it
+CLEAR = 2.5  # peak widths: nearer than this, another peak bends the shape
 RIGID = 2.0  # peak widths on each side of an apex that keep their shape, if the next peak leaves room
 
 
@@ -26,9 +27,11 @@ def correct_distortion(
         return warps, centres
     places = _assign(peaks, landed, centres, width, len(warps))
     centres, places = centres[~np.isnan(places).all(axis=0)], places[:, ~np.isnan(places).all(axis=0)]
-    room = np.minimum(np.diff(centres, prepend=-np.inf), np.diff(centres, append=np.inf))
     for k in range(len(centres)):
-        places[:, k] = _refine(prepared.signal, places[:, k], min(1.5 * width, room[k] / 2), width)
+        crowded = (np.abs(np.delete(places, k, axis=1) - places[:, k, None]) < CLEAR * prepared.width).any(
+            axis=1
+        )
+        places[:, k] = _refine(prepared.signal, places[:, k], ~crowded, prepared.width)
     places = _fill_missing(places - centres - guess[:, None], neighbours) + centres + guess[:, None]
     if freedom < 1:
         warped = interpolate_rows(centres[None], warps, axes)
@@ -70,7 +73,9 @@ def _assign(peaks: Landmarks, landed: Floats, centres: Floats, width: float, run
     """(runs, common peaks): the place of each run's own peak; NaN where it has none."""
     nearest: Ints = np.searchsorted((centres[1:] + centres[:-1]) / 2, landed)
     distance = np.abs(landed - centres[nearest]) / width
-    candidates = np.flatnonzero(distance <= (1 + peaks.certainty) * CAPTURE * 0.75)
+    candidates = np.flatnonzero(
+        (distance <= (1 + peaks.certainty) * CAPTURE * 0.75) & (peaks.certainty > 0.2)
+    )
     candidates = candidates[np.argsort((distance - peaks.certainty)[candidates], kind="stable")]
     _, best = np.unique((peaks.run * len(centres) + nearest)[candidates], return_index=True)
     chosen = candidates[best]
@@ -79,12 +84,14 @@ def _assign(peaks: Landmarks, landed: Floats, centres: Floats, width: float, run
     return places
 
 
-def _refine(signal: Floats, places: Floats, reach: float, width: float) -> Floats:
-    """Shift each run's peak, by less than a point, to where it best matches the mean shape of all of them."""
-    present = np.flatnonzero(~np.isnan(places))
+def _refine(signal: Floats, places: Floats, alone: Bools, width: float) -> Floats:
+    """Shift each peak that stands alone, by a fraction of a point, to where it best matches their mean shape."""
+    present = np.flatnonzero(~np.isnan(places) & alone)
+    if len(present) < 2:
+        return places
     rows, apexes = signal[present], places[present]
     axes = np.broadcast_to(np.arange(signal.shape[1], dtype=float), rows.shape)
-    offsets, moved = np.linspace(-reach, reach, 21), np.zeros(len(present))
+    offsets, moved = np.linspace(-1.25 * width, 1.25 * width, 21), np.zeros(len(present))
     for _ in range(3):
         shapes = interpolate_rows((apexes + moved)[:, None] + offsets, axes, rows)
         shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-300
@@ -92,7 +99,7 @@ def _refine(signal: Floats, places: Floats, reach: float, width: float) -> Float
         # To first order, a * mean(t - d) is a * mean - a * d * slope.
         basis = np.array([mean, -np.gradient(mean, offsets), np.ones(len(mean))])
         size, lag, _ = np.linalg.pinv(basis.T) @ shapes.T
-        moved = np.clip(moved + lag / np.maximum(size, 0.3), -0.25 * reach, 0.25 * reach)
+        moved = np.clip(moved + lag / np.maximum(size, 0.3), -0.3 * width, 0.3 * width)
     refined = places.copy()
     refined[present] = apexes + moved - np.median(moved)
     return refined

@@ -12,8 +12,8 @@ import numpy as np
 from numba import njit
 
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.preparation import Prepared
-from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
+from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
 
 CELLS_PER_WIDTH = 4
@@ -22,6 +22,8 @@ BLUR = 0.35  # peak widths: how far a peak may lie from its fellows once the run
 STRANGER = 1e-7  # the odds of a clear peak where no other run has one
 JUMP = 6.5  # the highest price of a step between neighbours; a clear peak is worth more than two
 LEAST_JITTER = 0.15  # peak widths
+NEARBY_RUNS = 5
+LOCAL = 0.95  # their share in the pattern
 STARTS = 5
 ROUNDS = 6
 
@@ -46,11 +48,7 @@ class Follower:
         self._firsts = np.searchsorted(peaks.run, np.arange(runs + 1))
         self._cells = int(points / self._cell) + 2
         self._has_peak = prepared.has_peak
-        # Ratios within a run tell peaks apart without letting the run's abundance count.
-        self._ratios = np.full(len(peaks.run), np.nan)
-        clear = np.flatnonzero(peaks.certainty > 0.5)
-        follows = np.diff(peaks.run[clear]) == 0
-        self._ratios[clear[1:][follows]] = np.diff(np.log(peaks.height[clear]))[follows]
+        self._marks = np.column_stack([peaks.place / self._cell, peaks.certainty, _height_ratios(peaks)])
 
     def follow(self) -> Floats:
         """The likeliest shifts from several starts, with a median near 0."""
@@ -90,14 +88,13 @@ class Follower:
         outside = (np.abs(seen - centres[:, None]) > self._limit).sum(axis=1)
         return shifts - centres[np.lexsort((np.abs(centres - np.median(seen)), outside))[0]]
 
-    def _settle(self, shifts: Ints, voters: Ints, span: int, fixed: Mapping[int, int]) -> tuple[Ints, float]:
+    def _settle(self, shifts: Ints, voters: Bools, span: int, fixed: Mapping[int, int]) -> tuple[Ints, float]:
         """Alternate between the common pattern and the shifts. Gives shifts, in cells, and their likelihood."""
-        peaks, jitter, likelihood = self._prepared.peaks, 0.5 * CELLS_PER_WIDTH, 0.0
+        jitter, likelihood = 0.5 * CELLS_PER_WIDTH, 0.0
+        window = NEARBY_RUNS if self._neighbours.kind == "line" else 0
         for attempt in range(ROUNDS):
             self._progress.check()
-            scores = _score_shifts(
-                peaks.place / self._cell, peaks.certainty, self._ratios, self._firsts, shifts, voters, self._cells, span
-            )  # fmt: skip
+            scores = _score_shifts(self._marks, self._firsts, shifts, voters, self._cells, span, window)
             scores -= 1e-4 * np.abs(np.arange(-span, span + 1))  # of equal fits, the nearest
             for run, shift in fixed.items():
                 scores[run, np.arange(-span, span + 1) != shift] = -1e6
@@ -143,6 +140,17 @@ def find_blocks(neighbours: Neighbourhood, shifts: Floats, width: float) -> Neig
     return replace(neighbours, batches=blocks)
 
 
+def _height_ratios(peaks: Landmarks) -> Floats:
+    """The log of each clear peak's height over that of the one before it in its run, or NaN.
+
+    Such ratios tell peaks apart without letting the run's abundance count.
+    """
+    ratios, clear = np.full(len(peaks.run), np.nan), np.flatnonzero(peaks.certainty > 0.5)
+    follows = np.diff(peaks.run[clear]) == 0
+    ratios[clear[1:][follows]] = np.diff(np.log(peaks.height[clear]))[follows]
+    return ratios
+
+
 def _price(steps: Floats | Ints, jitter: float) -> Floats:
     """Minus the log-density of Student's t with 3 degrees of freedom, levelling off near `JUMP`."""
     price = 2 * np.log1p((steps / jitter) ** 2 / 3)
@@ -151,58 +159,56 @@ def _price(steps: Floats | Ints, jitter: float) -> Floats:
 
 @njit(nogil=True, cache=True)
 def _score_shifts(
-    places: Floats,
-    certainty: Floats,
-    ratios: Floats,
-    firsts: Ints,
-    shifts: Ints,
-    voters: Ints,
-    cells: int,
-    span: int,
+    marks: Floats, firsts: Ints, shifts: Ints, voters: Bools, cells: int, span: int, window: int
 ) -> Floats:
-    """(runs, shifts): the log-likelihood of each run's peaks under the pattern of the other voters."""
-    margin = 2 * span + 2 * CELLS_PER_WIDTH
-    pattern = np.zeros((4, cells + 2 * margin))
-    for run in range(len(shifts)):
+    """(runs, shifts): the log-likelihood of each run's peaks under the pattern of the other voters.
+
+    The voters up to `window` runs away count most, for the pattern itself may change along the run order.
+    """
+    runs, margin = len(shifts), 2 * span + 2 * CELLS_PER_WIDTH
+    everywhere, nearby = np.zeros((2, 4, cells + 2 * margin))
+    count, near = voters.sum(), 0
+    for run in range(runs):
         if voters[run]:
-            _vote(pattern, places, certainty, ratios, firsts[run], firsts[run + 1], margin - shifts[run], 1.0)
-    scores, count = np.zeros((len(shifts), 2 * span + 1)), voters.sum()
-    for run in range(len(shifts)):
-        own = 1.0 if voters[run] and count > 1 else 0.0
-        _vote(pattern, places, certainty, ratios, firsts[run], firsts[run + 1], margin - shifts[run], -own)
-        for k in range(firsts[run], firsts[run + 1]):
+            _vote(everywhere, marks[firsts[run] : firsts[run + 1]], margin - shifts[run], 1.0)
+    scores = np.zeros((runs, 2 * span + 1))
+    for run in range(-window, runs):
+        for other, sign in ((run + window, 1), (run - window - 1, -1)):
+            if 0 <= other < runs and voters[other]:
+                _vote(nearby, marks[firsts[other] : firsts[other + 1]], margin - shifts[other], float(sign))
+                near += sign
+        if run < 0:
+            continue
+        own, own_marks = int(voters[run] and count > 1), marks[firsts[run] : firsts[run + 1]]
+        for pattern in (everywhere, nearby):
+            _vote(pattern, own_marks, margin - shifts[run], -1.0 * own)
+        local = LOCAL * (near - own) / (near - own + 1)
+        for k in range(len(own_marks)):
+            place, certainty, ratio = own_marks[k, 0], own_marks[k, 1], own_marks[k, 2]
             for choice in range(2 * span + 1):
-                cell = round(places[k]) + margin + span - choice
-                if pattern[0, cell] > 1e-9:
-                    share = pattern[0, cell] / (count - own) * _ratio_odds(pattern, cell, ratios[k])
-                    scores[run, choice] += certainty[k] * np.log1p(share / STRANGER)
-        _vote(pattern, places, certainty, ratios, firsts[run], firsts[run + 1], margin - shifts[run], own)
+                cell = round(place) + margin + span - choice
+                if everywhere[0, cell] > 1e-9:
+                    share = (1 - local) * everywhere[0, cell] / (count - own)
+                    share += local * max(nearby[0, cell], 0.0) / max(near - own, 1)
+                    odds = share * _ratio_odds(everywhere, cell, ratio) / STRANGER
+                    scores[run, choice] += certainty * np.log1p(odds)
+        for pattern in (everywhere, nearby):
+            _vote(pattern, own_marks, margin - shifts[run], 1.0 * own)
     return scores
 
 
 @njit(nogil=True, cache=True)
-def _vote(
-    pattern: Floats,
-    places: Floats,
-    certainty: Floats,
-    ratios: Floats,
-    first: int,
-    last: int,
-    offset: int,
-    sign: float,
-) -> None:
-    """Add a run's peaks to the pattern: their density, and the count, sum and squares of their height ratios."""
-    for k in range(first, last):
-        centre = places[k] + offset
+def _vote(pattern: Floats, marks: Floats, offset: int, sign: float) -> None:
+    """Add a run's peaks to the pattern: their density, and the count, sum and squares of their ratios."""
+    for k in range(len(marks)):
+        centre, certainty, ratio = marks[k, 0] + offset, marks[k, 1], marks[k, 2]
         for cell in range(max(round(centre) - 8, 0), min(round(centre) + 9, pattern.shape[1])):
-            weight = (
-                sign * certainty[k] ** 2 * np.exp(-0.5 * ((cell - centre) / (BLUR * CELLS_PER_WIDTH)) ** 2)
-            )
+            weight = sign * certainty**2 * np.exp(-0.5 * ((cell - centre) / (BLUR * CELLS_PER_WIDTH)) ** 2)
             pattern[0, cell] += weight
-            if not np.isnan(ratios[k]):
+            if not np.isnan(ratio):
                 pattern[1, cell] += weight
-                pattern[2, cell] += weight * ratios[k]
-                pattern[3, cell] += weight * ratios[k] ** 2
+                pattern[2, cell] += weight * ratio
+                pattern[3, cell] += weight * ratio**2
 
 
 @njit(nogil=True, cache=True)

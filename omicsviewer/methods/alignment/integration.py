@@ -5,7 +5,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from omicsviewer.methods.alignment.measuring import RESOLVED, Traces, find_apexes, find_bounds, measure_areas
+from omicsviewer.methods.alignment.measuring import (
+    RESOLVED,
+    Traces,
+    find_apexes,
+    find_bounds,
+    measure_areas,
+    typical_extents,
+)
 from omicsviewer.methods.alignment.scores import score
 from omicsviewer.methods.alignment.traces import as_rows, convert_times
 from omicsviewer.model.arrays import Bools, Floats, Ints
@@ -18,7 +25,7 @@ FILL_REACH = 0.75  # peak widths: how far from its expected place a missing peak
 def integrate_feature(evidence: Evidence) -> Alignment:
     """The ordinary result, on the globally corrected axis."""
     feature, times = evidence.feature, as_rows(evidence.eics.corrected_times)
-    traces = Traces.of(evidence.eics, feature.width)
+    traces = Traces.of(evidence)
     detected = feature.detected[:, 0]
     missing = np.isnan(detected)
     found = seek_peaks(traces, np.where(missing, convert_times(feature.rt, times, traces.times), np.nan))
@@ -44,7 +51,7 @@ def integrate_at(
     evidence: Evidence, traces: Traces, times: Floats, rt: float, apexes: Floats, origin: Ints
 ) -> Alignment:
     """Measure the peak at each run's raw apex, by one rule whatever its origin. NaN means absent."""
-    before, after = _extents(evidence.feature, traces.width)
+    before, after = typical_extents(traces, evidence.feature.detected[:, 0])
     earlier, later = _nearest_other_peaks(evidence.feature, apexes, traces.width)
     starts = find_bounds(traces, apexes, before, earlier, -1)
     ends = find_bounds(traces, apexes, after, later, 1)
@@ -71,7 +78,7 @@ def reintegrate(
     """
     old, times = alignment.peaks, alignment.times
     check_runs([*run_bounds, *absent], len(times))
-    traces = Traces.of(evidence.eics, evidence.feature.width)
+    traces = Traces.of(evidence)
     starts, ends, apexes = (np.array(values, float) for values in (old.start, old.end, old.apex))
     origin, edited = old.origin.copy(), np.full(len(times), bounds is not None)
     rt, (start, end) = alignment.rt, _ordered(bounds or (alignment.start, alignment.end))
@@ -120,14 +127,6 @@ def _run_peaks(
     return RunPeaks(
         apexes, convert_times(apexes, traces.times, times), *bounds, areas, origin.astype(np.int8)
     )
-
-
-def _extents(feature: Feature, width: float) -> tuple[float, float]:
-    """How far the feature's typical peak reaches before and after its apex, in seconds."""
-    apex, start, end = feature.detected[~np.isnan(feature.detected[:, 0])].T
-    before, after = np.sort([apex - start, end - apex])[:, len(apex) // 2] if len(apex) else (0.0, 0.0)
-    # 1.2 widths on each side hold 99.5 % of a Gaussian peak; going much further only adds noise.
-    return float(min(max(before, 1.2 * width), 2 * width)), float(min(max(after, 1.2 * width), 3 * width))
 
 
 def _nearest_other_peaks(feature: Feature, apexes: Floats, width: float) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from omicsviewer.methods.alignment.consensus import consensus_warps
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
 from omicsviewer.methods.alignment.pairwise import PairwiseProblem
-from omicsviewer.methods.alignment.smoothness import automatic_consistency, find_knee
+from omicsviewer.methods.alignment.smoothness import find_knee
 from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
@@ -43,21 +43,27 @@ def warp_in_layers(
         sampled = [
             part[len(part) // 2] for part in np.array_split(range(len(groups)), GROUPS_FOR_KNEE) if len(part)
         ]
-        problems = [_problem(curves, neighbours, groups[group]) for group in sampled]
+        problems = [_problem(curves, neighbours, groups[group], REACH) for group in sampled]
         smoothness, cost_curve = find_knee(problems, progress)
-    if consistency is None:
-        consistency = automatic_consistency(min(group_size, runs), POINTS_PER_WIDTH)
+    consistency = 2.0 if consistency is None else consistency
     axis = np.arange(points, dtype=float)
     positions, row_of = np.tile(axis, (runs, 1)), np.arange(runs)
     done, total = 0, -(-runs // (group_size - 1))
     while len(curves) > 1:
         groups, warps = neighbours.groups(group_size), np.tile(axis, (len(curves), 1))
+        reach = REACH if len(curves) == runs else 12
         group_of = np.empty(len(curves), np.int64)
         for number, group in enumerate(groups):
             progress.report("Realigning", done, max(total, done + 1))
-            pairwise = _problem(curves, neighbours, group).solve(smoothness, progress)
+            pairwise = _problem(curves, neighbours, group, reach).solve(
+                smoothness * len(curves) / runs, progress
+            )
             consensus = consensus_warps(
-                pairwise, smoothness=consistency, reach=REACH, weights=curves[group], progress=progress
+                pairwise,
+                smoothness=consistency / max(len(group) - 1, 1),
+                reach=reach,
+                weights=curves[group],
+                progress=progress,
             )
             warps[group], group_of[group], done = consensus.positions, number, done + 1
         warps = axis + smooth_rows(0.99 * (warps - axis), 0.7)  # strictly rising, so that it can be inverted
@@ -69,9 +75,9 @@ def warp_in_layers(
     return LayeredWarps(positions, smoothness, consistency, cost_curve)
 
 
-def _problem(curves: Floats, neighbours: Neighbourhood, group: Ints) -> PairwiseProblem:
+def _problem(curves: Floats, neighbours: Neighbourhood, group: Ints, reach: int) -> PairwiseProblem:
     within = neighbours.among(group)
-    return PairwiseProblem(curves[group], reach=REACH, structure=within.structure(), batches=within.batches)
+    return PairwiseProblem(curves[group], reach=reach, structure=within.structure(), batches=within.batches)
 
 
 def _super_sample(aligned: Floats) -> Floats:

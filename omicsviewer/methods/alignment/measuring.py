@@ -5,12 +5,23 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.traces import as_rows, background, scan_interval, smooth_rows, summit
+from omicsviewer.methods.alignment.traces import (
+    as_rows,
+    background,
+    interpolate_rows,
+    noise_kept,
+    scan_interval,
+    smooth_rows,
+    smoothing_for,
+    summit,
+)
 from omicsviewer.model.arrays import Floats, Ints
-from omicsviewer.model.feature import Eics
+from omicsviewer.model.feature import Eics, Evidence
 
 SIGNIFICANT = 4.0  # standard deviations of the smoothed noise
 TAIL = 0.05  # of a peak's height: its bounds widen until it has fallen this far
+LEAST_EXTENT = 1.2  # peak widths to each side of the apex: 99.5 % of a Gaussian peak
+BASELINE_REACH = 8  # peak widths
 RESOLVED = 0.75  # peak widths: two maxima that lie closer are one jagged peak
 
 
@@ -26,16 +37,43 @@ class Traces(NamedTuple):
     width: float  # the feature's, at half height
 
     @classmethod
-    def of(cls, eics: Eics, width: float) -> "Traces":
-        step = scan_interval(eics)
-        width = float(width) if width > step else step
-        sigma = max(1.0, width / step / 5)
-        values, counts = as_rows(eics.intensities), eics.counts.astype(np.int64)
+    def of(cls, evidence: Evidence) -> "Traces":
+        eics, feature, step = evidence.eics, evidence.feature, scan_interval(evidence.eics)
+        width = float(feature.width) if feature.width > step else step
+        sigma = smoothing_for(width / step)
+        times, values, counts = (
+            as_rows(eics.raw_times),
+            as_rows(eics.intensities),
+            eics.counts.astype(np.int64),
+        )
         smoothed = smooth_rows(values, sigma, counts)
-        baseline, noise = background(values, smoothed, sigma, counts)
+        baseline, noise = background(values, smoothed, sigma, _surroundings(evidence, width / step, step))
         # A short EIC tells its own noise poorly, and too low a guess would turn noise into peaks.
-        noise = np.maximum(noise, np.sort(noise)[len(noise) // 2])
-        return cls(as_rows(eics.raw_times), values, smoothed, counts, baseline, noise, width)
+        noise = np.maximum(
+            noise, max(np.sort(noise)[len(noise) // 2], noise_kept(sigma) * _hidden_noise(eics))
+        )
+        return cls(times, values, smoothed, counts, baseline, noise, width)
+
+
+def _surroundings(evidence: Evidence, width: float, step: float) -> Ints:
+    """(runs, 2): the points around each run's peak that tell its baseline. `width` is in points."""
+    eics, feature = evidence.eics, evidence.feature
+    if not eics.raw_times.size:
+        return np.zeros((len(eics.counts), 2), np.int64)
+    place = feature.detected[:, 0] - eics.raw_times[:, 0]
+    place = np.where(np.isnan(place), feature.rt - eics.corrected_times[:, 0], place) / step
+    length = 2 * int(BASELINE_REACH * width)
+    first = np.maximum(np.minimum(place.astype(np.int64) - length // 2, eics.counts - length), 0)
+    return np.column_stack([first, np.minimum(first + length, eics.counts)])
+
+
+def _hidden_noise(eics: Eics) -> float:
+    """An instrument that stores nothing below a threshold hides its noise; the weakest point tells of it."""
+    sample = eics.intensities[:: len(eics.counts) // 30 + 1]
+    stored = sample[sample > 0]
+    if not 0 < len(stored) < 0.9 * eics.counts[:: len(eics.counts) // 30 + 1].sum():
+        return 0.0
+    return min(0.5 * float(stored.min()), 0.1 * float(stored.max()))
 
 
 @njit(nogil=True, cache=True)
@@ -51,9 +89,31 @@ def find_apexes(traces: Traces, low: Floats, high: Floats) -> Floats:
                 continue
             if (best < 0 or curve[p] > curve[best]) and _is_peak(traces, run, p):
                 best = p
-        if best >= 0:
+        if best < 0:
+            best = _shoulder(traces, run, low[run], high[run])
+            apexes[run] = times[best] if best >= 0 else np.nan
+        else:
             apexes[run] = times[best] + (summit(curve, best) - best) * (times[best + 1] - times[best - 1]) / 2
     return apexes
+
+
+@njit(nogil=True, cache=True)
+def _shoulder(traces: Traces, run: int, low: float, high: float) -> int:
+    """The point where a peak rides on a neighbour's flank, or -1. It bulges upwards, which a bare tail never does."""
+    times, curve, count = traces.times[run], traces.smoothed[run], traces.counts[run]
+    if count < 5:
+        return -1
+    arm = max(2, round(0.5 * traces.width * (count - 1) / (times[count - 1] - times[0])))
+    best, largest, before, bulge = -1, SIGNIFICANT * traces.noise[run], np.inf, np.inf
+    for p in range(arm - 1, count - arm - 1):
+        after = curve[p + 1] - (curve[p + 1 - arm] + curve[p + 1 + arm]) / 2
+        if before < bulge >= after and bulge > largest and low <= times[p] <= high:
+            height = curve[p] - traces.baseline[run]
+            on_flank = max(curve[max(p - 3 * arm, 0)], curve[min(p + 3 * arm, count - 1)]) > curve[p]
+            if on_flank and 0.05 * height < bulge < 0.6 * height:
+                best, largest = p, bulge
+        before, bulge = bulge, after
+    return best
 
 
 @njit(nogil=True, cache=True)
@@ -77,6 +137,29 @@ def _is_peak(traces: Traces, run: int, top: int) -> bool:
         if curve[top] - lowest < max(0.6 * SIGNIFICANT * noise, 0.1 * height):
             return False
     return raised >= (3 if traces.width > 1.5 * (times[top + 1] - times[top - 1]) else 2)
+
+
+def typical_extents(traces: Traces, apexes: Floats) -> tuple[float, float]:
+    """How far the feature's median peak reaches before and after its apex. `apexes` is (runs,), with NaN."""
+    runs = np.flatnonzero(~np.isnan(apexes))
+    if not len(runs):
+        return LEAST_EXTENT * traces.width, LEAST_EXTENT * traces.width
+    runs, offsets = runs[:: len(runs) // 30 + 1], np.arange(-30, 41) / 10
+    at = apexes[runs, None] + offsets * traces.width
+    shapes = interpolate_rows(at, traces.times[runs], traces.smoothed[runs], traces.counts[runs])
+    shapes -= traces.baseline[runs, None]
+    shape = np.sort(shapes / np.maximum(shapes[:, 30:31], 1e-30), axis=0)[(len(runs) - 1) // 2]
+    return _foot(shape[30::-1]) * traces.width, _foot(shape[30:]) * traces.width
+
+
+def _foot(flank: Floats) -> float:
+    """Where a flank of height 1, sampled ten times a width, has come down or meets the next peak; in widths."""
+    lowest = np.minimum.accumulate(flank)
+    rising = np.flatnonzero((flank > np.maximum(lowest, 0) + 0.015)[10:])
+    if len(rising):
+        lowest = lowest[: 10 + rising[0]]
+    foot = int((lowest <= max(lowest[-1], 0) + 0.005).argmax()) / 10
+    return max(foot, RESOLVED if len(rising) and lowest[-1] > TAIL else LEAST_EXTENT)
 
 
 @njit(nogil=True, cache=True)

@@ -6,7 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.traces import FWHM_PER_SIGMA, background, smooth_rows, summit
+from omicsviewer.methods.alignment.traces import (
+    FWHM_PER_SIGMA,
+    background,
+    smooth_rows,
+    smoothing_for,
+    summit,
+)
 from omicsviewer.model.arrays import Bools, Floats, Ints
 
 NARROWEST = 2.0  # points
@@ -44,7 +50,7 @@ def prepare(
     Peaks lower than `faint`, in the curves' units, have less say.
     """
     width = max(width or typical_width(curves), NARROWEST)
-    sigma = max(1.0, width / 5)
+    sigma = smoothing_for(width)
     smoothed = smooth_rows(curves, sigma)
     baseline, own_noise = background(curves, smoothed, sigma)
     signal = smoothed - baseline[:, None]

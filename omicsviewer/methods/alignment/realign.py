@@ -95,7 +95,7 @@ def realign_feature(
         return Realignment(
             before, False, "Fewer than two runs cover this feature, so there is nothing to align."
         )
-    traces, grid = Traces.of(evidence.eics, feature.width), _Grid(evidence)
+    traces, grid = Traces.of(evidence), _Grid(evidence)
     margin = max(feature.rt - feature.window_start, feature.window_end - feature.rt, traces.width)
     max_shift = parameters.max_shift or round(float(np.clip(margin, 0.1, 300)), 1)
     group_size = parameters.group_size or GROUP_SIZE

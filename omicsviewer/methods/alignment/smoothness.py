@@ -6,7 +6,7 @@ from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarp
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.progress import Progress
 
-USUAL = (0.05, 0.3)  # for peaks of height 1; the automatic smoothness stays within this range
+USUAL = (0.03, 0.3)  # for peaks of height 1; the automatic smoothness stays within this range
 
 
 def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[float, Floats]:
@@ -21,7 +21,7 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
     for _ in range(3):
         fit, distance = _totals([problem.solve(smoothness, progress) for problem in problems])
         curve.append((smoothness, fit, distance))
-        if distance == 0 or len(curve) == 3:
+        if distance == 0:
             break
         smoothness = max(stiffest_fit - fit, 0.0) / distance
     return float(f"{np.clip(smoothness, *USUAL):.2g}"), np.array(curve)
@@ -30,15 +30,6 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 def stiffness(smoothness: float | None) -> float:
     """By what factor a smoothness outside the usual range stiffens, or loosens, the steps around the warps."""
     return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 1.5
-
-
-def automatic_consistency(group_size: int, width: float) -> float:
-    """Stage 2's smoothness: a few times the value at which moving a peak of `width` points starts to pay.
-
-    Moving it by d costs 2 d steps off the diagonal, and mends an inconsistency of 2 d at each of its points
-    with each other run of the group.
-    """
-    return float(f"{4 / (width * max(group_size - 1, 1)):.2g}")
 
 
 def _totals(solutions: list[PairwiseWarps]) -> tuple[float, float]:

@@ -25,6 +25,11 @@ def scan_interval(eics: Eics) -> float:
     return float(steps[len(steps) // 2]) or 1.0
 
 
+def smoothing_for(width: float) -> float:
+    """The sigma that quietens noise without blurring a peak of this width; both in points."""
+    return max(1.0, width / 5)
+
+
 def gaussian_taps(sigma: float) -> Floats:
     reach = int(4 * sigma + 0.5)
     taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
@@ -58,32 +63,38 @@ def _convolve(values: Floats, counts: Ints, taps: Floats) -> Floats:
     return result
 
 
+def noise_kept(sigma: float) -> float:
+    """The share of the standard deviation of white noise that smoothing leaves."""
+    return float(np.linalg.norm(gaussian_taps(sigma)))
+
+
 def background(
-    values: Floats, smoothed: Floats, sigma: float, counts: Ints | None = None
+    values: Floats, smoothed: Floats, sigma: float, spans: Ints | None = None
 ) -> tuple[Floats, Floats]:
-    """Each row's baseline, and the standard deviation that noise leaves in its smoothed curve."""
-    counts = np.full(len(values), values.shape[1]) if counts is None else counts
-    taps = gaussian_taps(sigma)
-    kept = float(taps @ taps)
-    # Of white noise, smoothing keeps this share and removes that one.
-    gain = np.sqrt(kept / (1 - 2 * taps.max() + kept))
-    return _background(as_rows(values), smoothed, counts.astype(np.int64), gain)
+    """Each row's baseline, and the standard deviation that noise leaves in its smoothed curve.
+
+    `spans` is (runs, 2): the first point to look at and the one after the last.
+    """
+    spans = np.tile([0, values.shape[1]], (len(values), 1)) if spans is None else spans
+    kept = noise_kept(sigma)
+    removed = np.sqrt(1 - 2 * gaussian_taps(sigma).max() + kept**2)
+    return _background(as_rows(values), smoothed, np.ascontiguousarray(spans, np.int64), kept / removed)
 
 
 @njit(nogil=True, cache=True, fastmath=True)
-def _background(values: Floats, smoothed: Floats, counts: Ints, gain: float) -> tuple[Floats, Floats]:
+def _background(values: Floats, smoothed: Floats, spans: Ints, gain: float) -> tuple[Floats, Floats]:
     levels, noises = np.zeros(len(values)), np.zeros(len(values))
     for row in range(len(values)):
-        raw, curve = values[row], smoothed[row]
+        raw, curve = values[row, spans[row, 0] : spans[row, 1]], smoothed[row, spans[row, 0] : spans[row, 1]]
         ceiling = 1e300
         for step in range(7):  # each round leaves out what stands above the last round's noise
             quiet, total, squares = 0.0, 0.0, 0.0
-            for p in range(counts[row]):
+            for p in range(len(raw)):
                 is_quiet = 1.0 if curve[p] <= ceiling else 0.0
                 quiet += is_quiet
                 total += is_quiet * curve[p]
                 squares += is_quiet * (raw[p] - curve[p]) ** 2
-            if quiet == 0 or quiet < 0.1 * counts[row]:
+            if quiet == 0 or quiet < 0.1 * len(raw):
                 break
             levels[row], noises[row] = total / quiet, gain * np.sqrt(squares / quiet)
             ceiling = levels[row] + (0.0 if step < 2 else 2.5 * noises[row])
