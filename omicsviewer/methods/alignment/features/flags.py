@@ -35,7 +35,7 @@ def flag_features(
     progress: Progress,
 ) -> Flags:
     runs, widths = table.run[features.rows], features.median(table.width)
-    trends = find_trends(table.time[features.rows], runs, batches[runs], features.offsets)
+    trends = find_trends(table.time[features.rows], runs, batches[runs], features.offsets, progress)
     testable = np.isfinite(trends.order_p)
     scatter = np.fmax(trends.scatter, np.median(trends.scatter[testable]) if testable.any() else 0)
     least_move = np.maximum(parameters.flag_drift * widths, np.maximum(_SCATTERS * scatter, scan_interval))

@@ -23,10 +23,12 @@ def link(table: PeakTable, tracks: Groups, batches: Ints, progress: Progress) ->
     """Cut the tracks into pieces and chain those up again."""
     rows = tracks.rows
     widths = tracks.median(table.width)
-    suspect = _beside_an_ending(table, tracks, widths, progress)
     batch = batches[table.run[rows]]
+    # A boundary just ahead is the likelier place of the jump, and two cuts cannot lie so close.
+    suspect = _beside_an_ending(table, tracks, widths, progress) & (batch == np.roll(batch, 1 - _LEAST_PIECE))
     suspect[1:-1] |= (batch[1:-1] != batch[:-2]) & (batch[1:-1] == batch[2:])
     starts = _cuts(table.time[rows], suspect, tracks.offsets, widths)
+    progress.check()
     pieces = Groups(rows, np.append(np.flatnonzero(starts), len(rows)))
     large = np.flatnonzero(pieces.sizes >= _LEAST_PIECE)
     tails, heads, gains = _possible_links(table, pieces.take(large), progress)
@@ -50,7 +52,7 @@ def _beside_an_ending(table: PeakTable, tracks: Groups, widths: Floats, progress
 
 @njit(nogil=True, cache=True)
 def _cuts(times: Floats, suspect: Bools, offsets: Ints, widths: Floats) -> Bools:
-    """Where a piece starts: at jumps and suspect peaks. Each cut leaves a piece's worth of peaks on either side."""
+    """Where a piece starts: at jumps and suspect peaks that have a piece's worth of peaks on either side."""
     starts = np.zeros(len(times), np.bool_)
     for track in range(len(widths)):
         last, stop = offsets[track], offsets[track + 1]

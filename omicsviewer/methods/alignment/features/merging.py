@@ -22,7 +22,10 @@ def absorb(table: PeakTable, groups: Groups, progress: Progress) -> Groups:
         if not is_guest.any():
             break
         hosts = np.where(is_guest[hosts], np.arange(len(groups)), hosts)  # its host moves: wait a round
-        groups = one_peak_a_run(table, groups.merged(hosts, len(table.run)))
+        groups = groups.merged(hosts, len(table.run))
+        progress.check()
+        groups = one_peak_a_run(table, groups)
+        progress.check()
     return groups
 
 
@@ -30,6 +33,7 @@ def _hosts(table: PeakTable, groups: Groups, progress: Progress) -> Ints:
     mass, width = groups.median(table.mass), groups.median(table.width)
     earliest = groups.reduce(np.minimum, table.time) - _TIME_REACH * width
     latest = groups.reduce(np.maximum, table.time) + _TIME_REACH * width
+    progress.check()
     runs, times, sizes = table.run[groups.rows], table.time[groups.rows], groups.sizes
     middle = groups.median(table.time)
     by_mass = np.argsort(mass, kind="stable")

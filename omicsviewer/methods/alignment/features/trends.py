@@ -6,8 +6,10 @@ import numpy as np
 from numba import njit
 
 from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.progress import Progress
 
 LEAST_PEAKS = 5
+_FEATURES_A_CALL = 200
 
 
 class Trends(NamedTuple):
@@ -20,11 +22,15 @@ class Trends(NamedTuple):
     scatter: Floats  # standard deviation from one run to the next
 
 
-def find_trends(times: Floats, runs: Ints, batches: Ints, offsets: Ints) -> Trends:
+def find_trends(times: Floats, runs: Ints, batches: Ints, offsets: Ints, progress: Progress) -> Trends:
     """Feature i has the peaks offsets[i]:offsets[i + 1], in run order; `times` are their apexes."""
     from scipy.special import fdtrc
 
-    tests, measures = _analyse(times, runs, batches, offsets)
+    parts = []
+    for first in range(0, len(offsets) - 1, _FEATURES_A_CALL):
+        progress.check()
+        parts.append(_analyse(times, runs, batches, offsets[first : first + _FEATURES_A_CALL + 1]))
+    tests, measures = (np.concatenate(part) for part in zip(*parts, strict=True))
     line, serial, batch = fdtrc(tests[..., 1], tests[..., 2], tests[..., 0]).T
     order_move, batch_move, scatter = measures.T
     return Trends(np.minimum(2 * np.fmin(line, serial), 1), order_move, batch, batch_move, scatter)

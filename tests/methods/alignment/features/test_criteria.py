@@ -11,6 +11,7 @@ from scipy import stats
 
 from omicsviewer.methods.alignment.features.criteria import disjoint_pieces, fine_pieces, range_p_value
 from omicsviewer.methods.alignment.features.trends import find_trends
+from omicsviewer.model.progress import Progress
 
 
 def test_equation_3_6_on_the_papers_example():
@@ -57,7 +58,7 @@ def test_trend_p_values_hold_their_level_without_drift(runs):
     features = 4000
     times = np.random.default_rng(0).normal(size=features * runs)
     order = np.tile(np.arange(runs), features)
-    trends = find_trends(times, order, order * 2 // runs, np.arange(features + 1) * runs)
+    trends = find_trends(times, order, order * 2 // runs, np.arange(features + 1) * runs, Progress())
     for p in (trends.order_p, trends.batch_p):
         assert 0.02 < np.mean(p < 0.05) < 0.07
         assert np.mean(p < 0.005) < 0.01
@@ -65,6 +66,6 @@ def test_trend_p_values_hold_their_level_without_drift(runs):
 
 def test_batch_test_is_one_way_analysis_of_variance():
     times, batches = np.array([0, 1, 0.2, 0.9, 1.5, 0.6, 1.6, 0.7, 1.1]), np.repeat([0, 1], [4, 5])
-    trends = find_trends(times, np.arange(9), batches, np.array([0, 9]))
+    trends = find_trends(times, np.arange(9), batches, np.array([0, 9]), Progress())
     assert trends.batch_p[0] == pytest.approx(stats.f_oneway(times[:4], times[4:]).pvalue)
     assert trends.batch_move[0] == pytest.approx(times[4:].mean() - times[:4].mean())
