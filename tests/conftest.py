@@ -26,3 +26,34 @@ def private_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("OMICSVIEWER_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory, private_home):
+    """A folder of 16 simulated runs with their sheet and truth. Do not write to it."""
+    from omicsviewer.methods.simulation.cohort import CohortParameters
+    from omicsviewer.model.progress import Progress
+    from omicsviewer.study.demo import simulate
+
+    folder = tmp_path_factory.mktemp("simulated")
+    simulate(folder, CohortParameters(runs=16, features=40, seed=1), Progress())
+    return folder
+
+
+@pytest.fixture(scope="session")
+def aligned_path(simulated, tmp_path_factory):
+    from tests.studies import aligned_study
+
+    with aligned_study(tmp_path_factory.mktemp("aligned") / "study.omicsviewer", simulated) as study:
+        return study.path
+
+
+@pytest.fixture
+def aligned(aligned_path, tmp_path):
+    """An open copy of the simulated study, aligned and not yet reviewed."""
+    import shutil
+
+    from omicsviewer.study.study import Study
+
+    with Study.open(Path(shutil.copy(aligned_path, tmp_path))) as study:
+        yield study

@@ -52,7 +52,7 @@ def cut_features(
     )
     scratch = cache_folder("scratch")
     try:
-        with tempfile.SpooledTemporaryFile(_MEMORY_BYTES, dir=scratch) as by_run:
+        with tempfile.SpooledTemporaryFile(_MEMORY_BYTES, dir=str(scratch)) as by_run:
             for done, (task, row) in enumerate(workers.map(_cut, tasks), start=1):
                 if isinstance(row, InputError):
                     raise InputError(failure_message(task.ref, row))

@@ -66,7 +66,7 @@ def _build(hint: Any, flat: Any, payload: Buffer) -> Any:
     if origin in (list, tuple):
         return origin(_build(arguments[0], item, payload) for item in flat)
     if dataclasses.is_dataclass(origin):
-        fields = _field_types(origin)
+        fields = _field_types(hint)
         return hint(
             **{name: _build(fields[name], item, payload) for name, item in flat.items() if name in fields}
         )
