@@ -142,6 +142,5 @@ class Board(QWidget):
             panel.reset_view()
             return
         side = self._side_of(panel)
-        time = side.apex[run] if panel is self.apexes else x
-        time = (side.start[run] + side.end[run]) / 2 if np.isnan(time) else time
+        time = side.places[run] if panel is self.apexes else x
         self.spectrum_wanted.emit(self.scene.names[run], self.scene.raw_time(side, run, time))

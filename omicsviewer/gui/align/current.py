@@ -9,7 +9,7 @@ from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.model.errors import InputError
-from omicsviewer.model.feature import Realignment
+from omicsviewer.model.feature import Alignment, Realignment
 from omicsviewer.study.features import FeatureRow, FeatureView
 from omicsviewer.study.steps import realign
 from omicsviewer.study.steps.realign import Proposal
@@ -131,8 +131,8 @@ class CurrentFeature(QObject):
 
     @Slot(object)
     def _on_partial(self, result: object) -> None:
-        if isinstance(result, Realignment):
-            self.shown, self.shown_parameters = result, None
+        if isinstance(result, Alignment):
+            self.shown, self.shown_parameters = Realignment(result, helps=False, reason=""), None
             self.changed.emit()
 
     @Slot(object)

@@ -107,7 +107,7 @@ class RunMap(Heatmap):
         steps = np.append((rows[:, None] + [-0.5, 0.5]).ravel(), np.nan)
         edges = [np.append(np.repeat(bound, 2), np.nan) for bound in (side.start, side.end)]
         self.edges.setData(np.concatenate(edges), np.tile(steps, 2), connect="finite")
-        places = np.where(side.absent, (side.start + side.end) / 2, side.apex)
+        places = side.places
         key = []
         for marks, origin in (
             (self.filled, Origin.FILLED),

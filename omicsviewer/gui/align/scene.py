@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,14 +36,20 @@ class Side:
     start: Floats
     end: Floats
     origin: Ints
+    centre: float  # the feature's own time
 
     @property
     def absent(self) -> Bools:
         return self.origin == Origin.ABSENT
 
+    @property
+    def places(self) -> Floats:
+        """Each run's apex, or where its peak was sought."""
+        return np.where(np.isnan(self.apex), np.clip(self.centre, self.start, self.end), self.apex)
+
     def toward(self, other: "Side", share: float) -> "Side":
         """`other`, with its times only `share` of the way from here."""
-        moved = {}
+        moved: dict[str, Any] = {}
         for name in ("times", "apex", "start", "end"):
             old, new = getattr(self, name), getattr(other, name)
             moved[name] = np.where(np.isnan(old), new, old + share * (new - old))
@@ -72,7 +79,7 @@ class Scene:
         times = self.raw_times if raw else alignment.times[self.runs]
         if not raw:
             marks = _converted(marks, self.raw_times, times)
-        return Side(name, times, marks[:, 0], marks[:, 1], marks[:, 2], peaks.origin[self.runs])
+        return Side(name, times, marks[:, 0], marks[:, 1], marks[:, 2], peaks.origin[self.runs], alignment.rt)
 
     def raw_time(self, side: Side, run: int, time: float) -> float:
         return float(np.interp(time, side.times[run], self.raw_times[run]))

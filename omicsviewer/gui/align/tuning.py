@@ -1,8 +1,5 @@
 """ncGTW's settings for the selected feature, and what its smoothness costs."""
 
-from dataclasses import replace
-
-import numpy as np
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
@@ -25,10 +22,9 @@ class Tuning(QWidget):
         super().__init__()
         self._current, self._study = current, current.study
         self._dragged_id: str | None = None  # the feature on which the present drag began
-        self._curve_of: object = None
-        self.form, self.cost = ParameterForm(RealignParameters), CostPlot()
+        self.form, self.cost = ParameterForm(RealignParameters), CostPlot(current)
         self.cost.setMinimumHeight(150)
-        self.cost.setMaximumHeight(230)
+        self.cost.setMaximumHeight(260)
         self.scope = label(role="muted")
         self.apply_to_all = workspace.add_command(
             "Apply settings to all features",
@@ -55,7 +51,8 @@ class Tuning(QWidget):
         column.addWidget(self.form)
         column.addLayout(buttons)
         column.addSpacing(4)
-        column.addWidget(self.cost, 1)
+        column.addWidget(self.cost, 100)
+        column.addStretch(1)
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
         for entry in self.form.findChildren(QLineEdit):
@@ -72,7 +69,7 @@ class Tuning(QWidget):
         self._dragged_id = self._dragged_id or self._current.id
         if self._dragged_id == self._current.id:
             self._current.preview(parameters)
-            self.cost.mark(parameters.smoothness or self._used().get("smoothness"))
+            self._mark_smoothness()
 
     @Slot(object)
     def _on_committed(self, parameters: RealignParameters) -> None:
@@ -105,16 +102,7 @@ class Tuning(QWidget):
         self.form.set_used(self._used())
         own = view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
         self.scope.setText("this feature's settings" if own else "the study's settings")
-        self._draw_cost()
+        self._mark_smoothness()
 
-    def _draw_cost(self) -> None:
-        """Each smoothness that is tried adds its point to the curve, for as long as all else stays."""
-        shown, parameters = self._current.shown, self._current.shown_parameters
-        if shown and parameters is None:
-            return
-        curve_of = self._current.id, parameters and replace(parameters, smoothness=None, consistency=None)
-        solves = shown.cost_curve if shown else np.empty((0, 3))
-        if shown and curve_of == self._curve_of:
-            solves = np.vstack([solves, self.cost.solves])
-        self._curve_of = curve_of
-        self.cost.draw(solves, self.form.value().smoothness or self._used().get("smoothness"))
+    def _mark_smoothness(self) -> None:
+        self.cost.mark(self.form.value().smoothness or self._used().get("smoothness"))

@@ -90,8 +90,7 @@ class AlignWorkspace(Workspace):
         self.tools.addWidget(label("Your verdict", "heading"))
         self.tools.addWidget(self.verdicts)
         self.tools.addSpacing(10)
-        self.tools.addWidget(self.tuning, 100)
-        self.tools.addStretch(1)
+        self.tools.addWidget(self.tuning, 1)
         self.set_panes(self.queue, middle, right, 33 * self.fontMetrics().horizontalAdvance("0") + 26)
 
     def _why_not_replay(self) -> str:
@@ -144,7 +143,7 @@ class AlignWorkspace(Workspace):
         session = self.session
         runs, cohort = len(session.study.runs()), session.study.cohort()
         if reading:
-            self.show_empty("Reading the features…", "")
+            self.show_empty("Reading the features…", "This takes a moment in a large study.")
         elif session.busy:
             self.show_empty(
                 f"{session.job_title}…",

@@ -178,7 +178,7 @@ class CurveBundle(pg.GraphicsObject):
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._segments <= _SMOOTH_LIMIT)
             for colour, rows in self._batches():
-                painter.setPen(QPen(colour, width if width > 1 else 0, c=Qt.PenCapStyle.FlatCap))
+                painter.setPen(QPen(colour, width if width > 1 else 0, c=Qt.PenCapStyle.SquareCap))
                 self._draw_segments(painter, x[rows], y[rows], visible[rows])
 
     def _draw_segments(self, painter: QPainter, x: Floats, y: Floats, wanted: Any) -> None:

@@ -66,6 +66,7 @@ class Plot(pg.PlotWidget):
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(2, self.fontMetrics().height() + 10, 10, 3)
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0.00e0") + 16)  # stacked plots line up
+        self.x_axis.setHeight(2 * self.fontMetrics().height() + 3)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setMinimumSize(160, 110)
         self.set_title(title)
