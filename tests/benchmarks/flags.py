@@ -30,7 +30,7 @@ class Stopwatch(Progress):
 
 def simulated():
     total = Counter()
-    for seed, runs in enumerate([20, 20, 20, 20, 30, 30, 60, 60, 60, 60, 200], start=100):
+    for seed, runs in enumerate([20, 20, 20, 20, 30, 30, 60, 60, 60, 60, 200], start=200):
         cohort = plan_cohort(CohortParameters(runs=runs, seed=seed))
         score = cohorts.score(cohorts.from_simulation(cohort).group().features, cohort.truth)
         total.update(score)

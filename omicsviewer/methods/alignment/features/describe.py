@@ -48,10 +48,15 @@ def describe(
             times = table.time[groups[g]]
             inside = table.run[groups[g]][(times >= start[f]) & (times <= end[f])]
             neighbours.append(np.column_stack([inside, detected[g, inside]]))
-        place = (float(values[f]) for values in (mz, low, high, rt, width, start, end))
         features.append(
             Feature(
-                *place,  # type: ignore[arg-type]
+                mz=float(mz[f]),
+                mz_low=float(low[f]),
+                mz_high=float(high[f]),
+                rt=float(rt[f]),
+                width=float(width[f]),
+                window_start=float(start[f]),
+                window_end=float(end[f]),
                 detected=detected[f],
                 neighbours=np.concatenate(neighbours),
                 flagged=bool(flags.reasons[f]),

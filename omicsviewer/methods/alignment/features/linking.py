@@ -31,7 +31,9 @@ def link(table: PeakTable, tracks: Groups, batches: Ints, progress: Progress) ->
     progress.check()
     pieces = Groups(rows, np.append(np.flatnonzero(starts), len(rows)))
     large = np.flatnonzero(pieces.sizes >= _LEAST_PIECE)
-    tails, heads, gains = _possible_links(table, pieces.take(large), progress)
+    # A short cut from a long track is no less real than the track.
+    evidence = np.maximum(_evidence(table, pieces), _evidence(table, tracks)[tracks.owners[starts]])
+    tails, heads, gains = _possible_links(table, pieces.take(large), evidence[large], progress)
     chosen = _best_pairing(tails, heads, gains, len(large), progress)
     return pieces.merged(_components(large[tails[chosen]], large[heads[chosen]], len(pieces)), len(table.run))
 
@@ -70,7 +72,27 @@ def _cuts(times: Floats, suspect: Bools, offsets: Ints, widths: Floats) -> Bools
     return starts
 
 
-def _possible_links(table: PeakTable, pieces: Groups, progress: Progress) -> tuple[Ints, Ints, Floats]:
+def _extent(table: PeakTable, groups: Groups, strays: Ints | int) -> tuple[Ints, Ints]:
+    """The first and last run of each group, without `strays` peaks at either end."""
+    firsts, lasts = groups.offsets[:-1] + strays, groups.offsets[1:] - 1 - strays
+    return table.run[groups.rows[firsts]], table.run[groups.rows[lasts]]
+
+
+def _strays(groups: Groups) -> Ints:
+    """How many peaks at either end may be chance ones, beyond the compound's real end."""
+    return (groups.sizes + 2) // 10
+
+
+def _evidence(table: PeakTable, groups: Groups) -> Floats:
+    """How much a group's ending calls for a sequel: little if it is short or was often missing anyway."""
+    begins, ends = _extent(table, groups, _strays(groups))
+    presence = (groups.sizes - 2 * _strays(groups)) / (ends - begins + 1)
+    return np.minimum(groups.sizes, _FULL_EVIDENCE) * np.minimum(1.5 * presence, 1)
+
+
+def _possible_links(
+    table: PeakTable, pieces: Groups, evidence: Floats, progress: Progress
+) -> tuple[Ints, Ints, Floats]:
     """Each piece that may be continued by another, that other, and the gain of joining them."""
     sizes, firsts, stops = pieces.sizes, pieces.offsets[:-1], pieces.offsets[1:]
     count = np.minimum(sizes, _END)
@@ -78,11 +100,9 @@ def _possible_links(table: PeakTable, pieces: Groups, progress: Progress) -> tup
     head_time = Groups(pieces.rows[spans(firsts, count)], offsets).median(table.time)
     tail_time = Groups(pieces.rows[spans(stops - count, count)], offsets).median(table.time)
     mass, width, level = (pieces.median(values) for values in (table.mass, table.width, table.level))
-    strays = (sizes + 2) // 10  # a few chance peaks beyond its real end do not count
-    begins, ends = table.run[pieces.rows[firsts + strays]], table.run[pieces.rows[stops - 1 - strays]]
+    begins, ends = _extent(table, pieces, _strays(pieces))
+    first_run, last_run = _extent(table, pieces, 0)
     length = ends - begins + 1
-    # A piece that was often missing anyway needs no explanation for ending.
-    evidence = np.minimum(sizes, _FULL_EVIDENCE) * np.minimum(1.5 * (sizes - 2 * strays) / length, 1)
     links = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     for first in range(0, len(pieces), _TAILS_A_SEARCH):
         progress.check()
@@ -94,6 +114,7 @@ def _possible_links(table: PeakTable, pieces: Groups, progress: Progress) -> tup
         apart = (head_time[b] - tail_time[a]) / np.sqrt(width[a] * width[b])
         unlike = (level[a] - level[b]) ** 2 + 8 * np.log(width[a] / width[b]) ** 2
         cost = 0.4 * apart**2 + 2 * (mass[a] - mass[b]) ** 2 + 1.5 * np.log1p(unlike) + 2 * gap
+        cost += 0.25 * np.clip(first_run[b] - last_run[a] - 3, 0, 12)  # runs without either
         gain = np.minimum(evidence[a], evidence[b]) - cost
         links.append((a[gain > 0], b[gain > 0], gain[gain > 0]))
     tails, heads, gains = (np.concatenate(part) for part in zip(*links, strict=True))

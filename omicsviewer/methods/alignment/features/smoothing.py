@@ -96,7 +96,7 @@ def _weights(residuals: Floats, present: Floats, places: Ints, width: float) -> 
 def _best_stiffness(spline: _Spline, shifts: Floats, weights: Floats, places: Ints) -> float:
     """The stiffest warp that predicts left-out elution times about as well as any."""
     most_freedom = max((places[-1] + 1) / _PLACES_A_BEND, 1.1)
-    errors = []
+    errors: list[float] = []
     for stiffness in _STIFFNESSES:
         if errors and spline.freedom(weights, stiffness) > most_freedom:
             break

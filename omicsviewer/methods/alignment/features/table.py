@@ -38,7 +38,7 @@ class PeakTable(NamedTuple):
         )
 
     def take(self, rows: Ints) -> "PeakTable":
-        return self._make(np.take(values, rows) for values in self)
+        return PeakTable(self.run[rows], *(values[rows] for values in self[1:]))
 
     def run_rows(self, runs: int) -> list[slice]:
         bounds = np.searchsorted(self.run, np.arange(runs + 1, dtype=np.int32))
@@ -79,7 +79,7 @@ class Groups:
     def __len__(self) -> int:
         return max(len(self.offsets) - 1, 0)
 
-    def __getitem__(self, group: int) -> Ints:
+    def __getitem__(self, group: int | np.integer) -> Ints:
         return self.rows[self.offsets[group] : self.offsets[group + 1]]
 
     @property

@@ -65,6 +65,13 @@ def test_a_step_onto_the_isomers_place_is_seen_without_a_sample_sheet():
     assert all(feature.flagged for feature in features)
 
 
+def test_an_isomer_that_fades_does_not_take_over_its_neighbour():
+    apex = measured([100 + 0 * ORDER, 108.5 + 0 * ORDER], missing=0)
+    apex[1, 20:23] = apex[1, 24:] = apex[0, 23] = np.nan
+    features = features_of(200.0, apex, batches=BATCHES)
+    assert np.array_equal([feature.detected[:, 0] for feature in features], apex, equal_nan=True)
+
+
 def test_isomers_of_different_groups_are_not_joined():
     apex = measured([100 + 0 * ORDER, 108 + 0 * ORDER], missing=0)
     apex[0, ::2] = apex[1, 1::2] = np.nan
