@@ -14,8 +14,8 @@ RIGID = 2.0  # peak widths on each side of an apex that keep their shape, if the
 
 def correct_distortion(
     prepared: Prepared, warps: Floats, guess: Floats, neighbours: Neighbourhood, freedom: float
-) -> tuple[Floats, Floats]:
-    """Positions (runs, points) that follow `warps` between the peaks, and the places of the common peaks.
+) -> Floats:
+    """Positions (runs, points) that follow `warps` between the peaks.
 
     `guess` is each run's first shift. `freedom`, 0 to 1, limits how far a peak may leave its warp.
     """
@@ -24,7 +24,7 @@ def correct_distortion(
     landed = _landing_places(peaks, warps)
     centres = common_peaks(landed, peaks.certainty, width)
     if not len(centres):
-        return warps, centres
+        return warps
     places = _assign(peaks, landed, centres, width, len(warps))
     centres, places = centres[~np.isnan(places).all(axis=0)], places[:, ~np.isnan(places).all(axis=0)]
     for k in range(len(centres)):
@@ -36,7 +36,7 @@ def correct_distortion(
     if freedom < 1:
         warped = interpolate_rows(centres[None], warps, axes)
         places = warped + np.clip(places - warped, -freedom * width, freedom * width)
-    return _through_peaks(warps, _in_order(places, centres), centres, width), centres
+    return _through_peaks(warps, _in_order(places, centres), centres, width)
 
 
 def common_peaks(landed: Floats, weights: Floats, width: float) -> Floats:

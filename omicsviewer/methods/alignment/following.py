@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.neighbourhood import GRAPH, Neighbourhood
 from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
@@ -21,9 +21,12 @@ MOST_SHIFTS = 250  # cells to either side
 BLUR = 0.35  # peak widths: how far a peak may lie from its fellows once the run is shifted
 STRANGER = 1e-7  # the odds of a clear peak where no other run has one
 JUMP = 6.5  # the highest price of a step between neighbours; a clear peak is worth more than two
+ACROSS_BATCHES = 0.3  # of that price
 LEAST_JITTER = 0.15  # peak widths
 NEARBY_RUNS = 5
 LOCAL = 0.95  # their share in the pattern
+CHANGING = 0.15  # the price, for each peak, of letting the pattern change along the run order
+PATTERN_WEIGHT = 2.5  # between starts, prefer few peaks that most runs have to many that few have
 STARTS = 5
 ROUNDS = 6
 
@@ -48,6 +51,7 @@ class Follower:
         self._firsts = np.searchsorted(peaks.run, np.arange(runs + 1))
         self._cells = int(points / self._cell) + 2
         self._has_peak = prepared.has_peak
+        self._windows = (0, NEARBY_RUNS) if neighbours.kind == "line" and runs > NEARBY_RUNS else (0,)
         self._marks = np.column_stack([peaks.place / self._cell, peaks.certainty, _height_ratios(peaks)])
 
     def follow(self) -> Floats:
@@ -56,9 +60,13 @@ class Follower:
         if self._has_peak.sum() < 2:
             return np.zeros(runs)
         starts = [self._has_peak, *(np.arange(runs) == run for run in self._richest_runs())]
-        tried = [self._settle(np.zeros(runs, np.int64), voters, self._span, {}) for voters in starts]
-        shifts, _ = max(tried, key=lambda result: round(result[1], 6))
-        shifts, _ = self._settle(self._centred(shifts), self._has_peak, self._limit, {})
+        tried = [
+            (*self._settle(np.zeros(runs, np.int64), voters, self._span, window, {}), window)
+            for window in self._windows
+            for voters in starts
+        ]
+        shifts, _, window = max(tried, key=lambda result: round(result[1], 6))
+        shifts, _ = self._settle(self._centred(shifts), self._has_peak, self._limit, window, {})
         return self._in_points(shifts, {})
 
     def follow_pinned(self, shifts: Floats, pinned: Mapping[int, float]) -> Floats:
@@ -67,7 +75,8 @@ class Follower:
         limit = self._limit
         fixed = {run: int(np.clip(round(shift / self._cell), -limit, limit)) for run, shift in pinned.items()}
         if self._has_peak.any():
-            cells, _ = self._settle(cells, self._has_peak, limit, fixed)
+            tried = [self._settle(cells, self._has_peak, limit, window, fixed) for window in self._windows]
+            cells, _ = max(tried, key=lambda result: result[1])
         return self._in_points(cells, pinned)
 
     def _in_points(self, cells: Ints, pinned: Mapping[int, float]) -> Floats:
@@ -88,10 +97,12 @@ class Follower:
         outside = (np.abs(seen - centres[:, None]) > self._limit).sum(axis=1)
         return shifts - centres[np.lexsort((np.abs(centres - np.median(seen)), outside))[0]]
 
-    def _settle(self, shifts: Ints, voters: Bools, span: int, fixed: Mapping[int, int]) -> tuple[Ints, float]:
-        """Alternate between the common pattern and the shifts. Gives shifts, in cells, and their likelihood."""
+    def _settle(
+        self, shifts: Ints, voters: Bools, span: int, window: int, fixed: Mapping[int, int]
+    ) -> tuple[Ints, float]:
+        """Alternate between the pattern and the shifts. Gives the shifts, in cells, and their likelihood."""
         jitter, likelihood = 0.5 * CELLS_PER_WIDTH, 0.0
-        window = NEARBY_RUNS if self._neighbours.kind == "line" else 0
+        changing = CHANGING * self._prepared.peaks.certainty.sum()
         for attempt in range(ROUNDS):
             self._progress.check()
             scores = _score_shifts(self._marks, self._firsts, shifts, voters, self._cells, span, window)
@@ -100,11 +111,10 @@ class Follower:
                 scores[run, np.arange(-span, span + 1) != shift] = -1e6
             before = shifts
             shifts, steps = self._choose(scores, jitter, span)
-            jitter = max(
-                1.5 * float(np.median(np.abs(steps))) if len(steps) else 0, LEAST_JITTER * CELLS_PER_WIDTH
-            )
+            jitter = _jitter(steps)
             price = _price(steps, jitter).sum() + len(steps) * np.log(jitter)
-            likelihood = scores[np.arange(len(shifts)), shifts + span].sum() - self._stiffness * price
+            fit = scores[np.arange(len(shifts)), shifts + span].sum() - (changing if window else 0)
+            likelihood = PATTERN_WEIGHT * fit - self._stiffness * price
             voters = self._has_peak
             if attempt and np.abs(shifts - before)[voters].max() <= 1:
                 break
@@ -114,9 +124,7 @@ class Follower:
         """The best shifts for these scores, and how far each is from what its neighbours suggest."""
         neighbours, known = self._neighbours, self._has_peak
         if neighbours.kind == "line":
-            prices = self._stiffness * _price(np.arange(2 * span + 1), jitter)
-            firmness = np.where(np.diff(neighbours.batches) == 0, 1.0, 0.3)
-            shifts = _best_chain(scores, prices, firmness) - span
+            shifts = self._chain(scores, jitter, span)
             return shifts, np.diff(shifts[known]).astype(float)
         choices = np.arange(-span, span + 1)
         shifts = choices[scores.argmax(axis=1)]
@@ -127,7 +135,20 @@ class Follower:
             distances = choices - expected[:, None]
             price = _price(distances, jitter) + 1e-3 * np.abs(distances)
             shifts = choices[(scores - self._stiffness * price).argmax(axis=1)]
+        along = np.diff(shifts[known])
+        if (
+            neighbours.kind != GRAPH
+            and len(along) > 3
+            and _jitter(along) < 0.7 * _jitter((shifts - expected)[known])
+        ):
+            # The shifts plainly follow the order given, so that order can settle what is still in doubt.
+            shifts = self._chain(scores - 0.5 * self._stiffness * price, _jitter(along), span)
         return shifts, (shifts - expected)[known]
+
+    def _chain(self, scores: Floats, jitter: float, span: int) -> Ints:
+        prices = self._stiffness * _price(np.arange(2 * span + 1), jitter)
+        firmness = np.where(np.diff(self._neighbours.batches) == 0, 1.0, ACROSS_BATCHES)
+        return _best_chain(scores, prices, firmness) - span
 
 
 def find_blocks(neighbours: Neighbourhood, shifts: Floats, width: float) -> Neighbourhood:
@@ -149,6 +170,12 @@ def _height_ratios(peaks: Landmarks) -> Floats:
     follows = np.diff(peaks.run[clear]) == 0
     ratios[clear[1:][follows]] = np.diff(np.log(peaks.height[clear]))[follows]
     return ratios
+
+
+def _jitter(steps: Floats | Ints) -> float:
+    """The usual size of these steps, in cells."""
+    usual = 1.5 * float(np.sort(np.abs(steps))[(len(steps) - 1) // 2]) if len(steps) else 0.0
+    return max(usual, LEAST_JITTER * CELLS_PER_WIDTH)
 
 
 def _price(steps: Floats | Ints, jitter: float) -> Floats:
@@ -218,7 +245,7 @@ def _ratio_odds(pattern: Floats, cell: int, ratio: float) -> float:
     if np.isnan(ratio) or count < 0.5:
         return 1.0
     mean = pattern[2, cell] / count
-    variance = max(pattern[3, cell] / count - mean**2, 0.0) + 0.01 + 0.3 / count**2
+    variance = max(pattern[3, cell] / count - mean**2, 0.0) + 0.01 + 0.4 / count**1.5
     return 0.1 + 0.9 * np.exp(-0.5 * (ratio - mean) ** 2 / variance)
 
 

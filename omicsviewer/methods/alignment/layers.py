@@ -6,14 +6,14 @@ import numpy as np
 
 from omicsviewer.methods.alignment.consensus import consensus_warps
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem
-from omicsviewer.methods.alignment.smoothness import find_knee
+from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
+from omicsviewer.methods.alignment.smoothness import automatic_consistency, find_knee, peak_tops
 from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 
 POINTS_PER_WIDTH = 3  # the warps only have to tell which peak is which; shifts are refined afterwards
-REACH = 7  # points
+NARROW, WIDE, WIDEST = 2, 7, 12  # points that a warp may leave the diagonal by
 GROUP_SIZE = 5
 GROUPS_FOR_KNEE = 2
 
@@ -33,46 +33,64 @@ def warp_in_layers(
     smoothness: float | None,
     consistency: float | None,
     group_size: int,
+    narrow: bool,
     progress: Progress,
 ) -> LayeredWarps:
-    """Warp `curves` (runs, points), whose peaks are about `POINTS_PER_WIDTH` wide and 1 high."""
+    """Warp `curves` (runs, points), whose peaks are about `POINTS_PER_WIDTH` wide and 1 high.
+
+    `narrow` says that their peaks nearly line up already.
+    """
     runs, points = curves.shape
-    cost_curve = np.empty((0, 3))
+    reach, cost_curve = NARROW if narrow else WIDE, np.empty((0, 3))
     if smoothness is None:
-        groups = neighbours.groups(group_size)
-        sampled = [
-            part[len(part) // 2] for part in np.array_split(range(len(groups)), GROUPS_FOR_KNEE) if len(part)
+        problems = [
+            _problem(curves, neighbours, group, reach) for group in _sample(neighbours.groups(group_size))
         ]
-        problems = [_problem(curves, neighbours, groups[group], REACH) for group in sampled]
         smoothness, cost_curve = find_knee(problems, progress)
-    consistency = 2.0 if consistency is None else consistency
+    if consistency is None:
+        consistency = automatic_consistency(curves)
     axis = np.arange(points, dtype=float)
     positions, row_of = np.tile(axis, (runs, 1)), np.arange(runs)
     done, total = 0, -(-runs // (group_size - 1))
     while len(curves) > 1:
-        groups, warps = neighbours.groups(group_size), np.tile(axis, (len(curves), 1))
-        reach = REACH if len(curves) == runs else 12
-        group_of = np.empty(len(curves), np.int64)
+        groups = neighbours.groups(group_size)
+        moves, group_of = np.zeros(curves.shape), np.empty(len(curves), np.int64)
         for number, group in enumerate(groups):
             progress.report("Realigning", done, max(total, done + 1))
+            # Super-samples lie as many times further apart as they hold runs, and may differ that much more.
             pairwise = _problem(curves, neighbours, group, reach).solve(
                 smoothness * len(curves) / runs, progress
             )
-            consensus = consensus_warps(
-                pairwise,
-                smoothness=consistency / max(len(group) - 1, 1),
-                reach=reach,
-                weights=curves[group],
-                progress=progress,
-            )
-            warps[group], group_of[group], done = consensus.positions, number, done + 1
-        warps = axis + smooth_rows(0.99 * (warps - axis), 0.7)  # strictly rising, so that it can be inverted
-        axes = np.broadcast_to(axis, warps.shape)
-        positions = positions + interpolate_rows(positions, axes[row_of], (warps - axis)[row_of])
-        aligned = interpolate_rows(axis[None], warps, curves)
+            moves[group] = _consensus(pairwise, curves[group], consistency, reach, progress) - axis
+            group_of[group], done = number, done + 1
+        moves = smooth_rows(0.99 * moves, 0.7)  # so that the warps rise strictly, and can be inverted
+        positions += interpolate_rows(positions, np.broadcast_to(axis, positions.shape), moves[row_of])
+        aligned = interpolate_rows(axis[None], axis + moves, curves)
         curves = np.array([_super_sample(aligned[group]) for group in groups])
-        neighbours, row_of = neighbours.between(groups), group_of[row_of]
+        neighbours, row_of, reach = neighbours.between(groups), group_of[row_of], NARROW if narrow else WIDEST
     return LayeredWarps(positions, smoothness, consistency, cost_curve)
+
+
+def _sample(groups: list[Ints]) -> list[Ints]:
+    count = min(GROUPS_FOR_KNEE, len(groups))
+    return [groups[int((k + 0.5) * len(groups) / count)] for k in range(count)]
+
+
+def _consensus(
+    pairwise: PairwiseWarps, curves: Floats, consistency: float, reach: int, progress: Progress
+) -> Floats:
+    """Stage 2. Where the pairs contradict each other it would squeeze peaks into one; then it is relaxed."""
+    run, point = peak_tops(curves)
+    same_run = np.diff(run) == 0
+    closest = np.diff(point)[same_run].min(initial=curves.shape[1])
+    for share in (1.0, 0.4, 0.15):
+        weight = share * consistency / max(len(curves) - 1, 1)
+        positions = consensus_warps(
+            pairwise, smoothness=weight, reach=reach, weights=curves, progress=progress
+        ).positions
+        if (np.diff(positions[run, point])[same_run] >= 0.75 * closest).all():
+            return positions
+    return np.broadcast_to(np.arange(curves.shape[1], dtype=float), curves.shape)
 
 
 def _problem(curves: Floats, neighbours: Neighbourhood, group: Ints, reach: int) -> PairwiseProblem:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from omicsviewer.methods.alignment.distortion import correct_distortion
+from omicsviewer.methods.alignment.distortion import common_peaks, correct_distortion
 from omicsviewer.methods.alignment.following import Follower, find_blocks
-from omicsviewer.methods.alignment.layers import GROUP_SIZE, POINTS_PER_WIDTH, REACH, warp_in_layers
+from omicsviewer.methods.alignment.layers import GROUP_SIZE, NARROW, POINTS_PER_WIDTH, WIDE, warp_in_layers
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
 from omicsviewer.methods.alignment.pairwise import _checked_amount, _checked_curves
 from omicsviewer.methods.alignment.preparation import Prepared, prepare
@@ -107,19 +107,21 @@ class Aligner:
         warps, active = axis - shifts[:, None], np.flatnonzero(prepared.has_peak)
         if len(active) < 2:
             return Warps(warps, *(np.nan if value is None else value for value in (smoothness, consistency)))
-        grid = self._working_grid(shifts)
+        narrow = stiffness(smoothness) >= 1 and _line_up(prepared, shifts)
+        grid = self._working_grid(shifts, narrow)
         layered = warp_in_layers(
             self._on_grid(warps, grid)[active],
             self._neighbours.among(active),
             smoothness=smoothness,
             consistency=consistency,
             group_size=group_size,
+            narrow=narrow,
             progress=self._progress,
         )
         moves = (layered.positions - np.arange(len(grid))) * (grid[1] - grid[0])
         warps[active] += interpolate_rows(warps[active], np.broadcast_to(grid, moves.shape), moves)
         freedom = 1 / max(stiffness(smoothness), 1.0)
-        positions, _ = correct_distortion(prepared, warps, shifts, self._neighbours, freedom)
+        positions = correct_distortion(prepared, warps, shifts, self._neighbours, freedom)
         positions = np.clip(positions, axis - self._max_shift, axis + self._max_shift)
         return Warps(positions, layered.smoothness, layered.consistency, layered.cost_curve)
 
@@ -128,17 +130,33 @@ class Aligner:
             self._prepared, neighbours, self._max_shift, stiffness(self._smoothness), self._progress
         )
 
-    def _working_grid(self, shifts: Floats) -> Floats:
+    def _working_grid(self, shifts: Floats, narrow: bool) -> Floats:
         """The stretch of the common axis that holds peaks, with room for the warps to leave the diagonal."""
         peaks, step = self._prepared.peaks, self._prepared.detail / POINTS_PER_WIDTH
         landed = (peaks.place - shifts[peaks.run])[peaks.certainty >= min(0.5, peaks.certainty.max())]
-        margin = (REACH + POINTS_PER_WIDTH) * step
+        margin = ((NARROW if narrow else WIDE) + POINTS_PER_WIDTH) * step
         return np.arange(landed.min() - margin, landed.max() + margin + step, step)
 
     def _on_grid(self, warps: Floats, grid: Floats) -> Floats:
         outside = np.maximum(np.maximum(warps[:, :1] - grid, grid - warps[:, -1:]), 0)
         fade = np.clip(1 - outside / self._prepared.width, 0, 1)
         return interpolate_rows(grid[None], warps, self._prepared.levelled) * fade
+
+
+def _line_up(prepared: Prepared, shifts: Floats) -> bool:
+    """Whether the shifts alone bring the peaks together so well that only small warps remain."""
+    peaks = prepared.peaks
+    landed = peaks.place - shifts[peaks.run]
+    centres = common_peaks(landed, peaks.certainty, prepared.detail)
+    if not len(centres):
+        return False
+    nearest = np.searchsorted((centres[1:] + centres[:-1]) / 2, landed)
+    close = np.abs(landed - centres[nearest]) < 0.4 * prepared.detail
+    # A peak that drifts on its own is spread over several centres, each of which holds few runs.
+    well_attended = (
+        np.bincount(nearest, peaks.certainty, len(centres))[nearest] > 0.4 * prepared.has_peak.sum()
+    )
+    return bool(np.average(close & well_attended, weights=peaks.certainty) > 0.85)
 
 
 def _check_size(runs: int, points: int, group_size: int) -> None:

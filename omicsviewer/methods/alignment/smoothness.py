@@ -3,7 +3,7 @@
 import numpy as np
 
 from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
-from omicsviewer.model.arrays import Floats
+from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 
 USUAL = (0.03, 0.3)  # for peaks of height 1; the automatic smoothness stays within this range
@@ -14,7 +14,8 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 
     Each solution is a line, cost = fit + smoothness * distance. Where the lines of the loosest and the
     stiffest solution cross lies the solution furthest from the chord between them (figure 2.4). That first
-    knee only stops the warps from wandering in the noise, so the one between it and the stiffest is taken.
+    knee only stops the warps from wandering where there is no signal, so the step is made twice more, each time
+    between the last solution and the stiffest.
     """
     stiffest_fit, _ = _totals([problem.stiffest() for problem in problems])
     smoothness, curve = 0.0, []
@@ -30,6 +31,23 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 def stiffness(smoothness: float | None) -> float:
     """By what factor a smoothness outside the usual range stiffens, or loosens, the steps around the warps."""
     return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 1.5
+
+
+def automatic_consistency(curves: Floats) -> float:
+    """Stage 2's smoothness, for each other run of a group: five times the value at which moving a peak pays.
+
+    Moving it by d costs 2 d steps off the diagonal, and mends an inconsistency of 2 d at each of its points,
+    which count by their height.
+    """
+    area = curves.sum() / max(len(peak_tops(curves)[0]), 1)
+    return float(f"{5 / np.clip(area, 1, 10):.2g}")
+
+
+def peak_tops(curves: Floats) -> tuple[Ints, Ints]:
+    """The run and point of each clear peak of curves that are scaled to a height of 1."""
+    middle = curves[:, 1:-1]
+    run, point = np.nonzero((middle > 0.4) & (middle > curves[:, :-2]) & (middle >= curves[:, 2:]))
+    return run, point + 1
 
 
 def _totals(solutions: list[PairwiseWarps]) -> tuple[float, float]:
