@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.labels import restyle, tooltip
 
 Key = str | QKeySequence.StandardKey
 
@@ -51,12 +51,12 @@ class Command(QAction):
         if self._checked:
             self.setChecked(self._checked())
 
-    def button(self, text: str = "", *, primary: bool = False) -> QPushButton:
+    def button(self, text: str = "", *, primary: bool = False) -> "CommandButton":
         """A button that follows this command. It takes no focus on a click, so keys still go to the list."""
-        return _CommandButton(self, text, primary)
+        return CommandButton(self, text, primary)
 
     def icon_button(self) -> QPushButton:
-        button = _CommandButton(self, None, False)
+        button = CommandButton(self, None, False)
         button.setFlat(True)
         return button
 
@@ -76,7 +76,7 @@ def _bindings(key: Key) -> list[QKeySequence]:
     return QKeySequence.keyBindings(key)
 
 
-class _CommandButton(QPushButton):
+class CommandButton(QPushButton):
     def __init__(self, command: Command, text: str | None, primary: bool) -> None:
         super().__init__()
         self._command = command
@@ -89,6 +89,12 @@ class _CommandButton(QPushButton):
         theme.notifier().changed.connect(self._colour_icon)
         self._follow()
         self._colour_icon()
+
+    def set_primary(self, primary: bool) -> None:
+        """The primary button is the likeliest next step."""
+        if primary != self.property("primary"):
+            restyle(self, "primary", primary)
+            self._colour_icon()
 
     @Slot()
     def _trigger(self) -> None:

@@ -1,16 +1,18 @@
 """The control for one parameter."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSlider, QToolButton, QWidget
 
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.model.parameters import ParameterSpec
 
+W = TypeVar("W", bound=QWidget)
 _STEPS = 200
+_WIDEST_LINEAR = 1e4  # over a wider range, a linear slider could not reach the small values
 _DECADES_ABOVE_ZERO = 4  # how far down a log slider reaches when its range starts at 0
 
 
@@ -54,6 +56,13 @@ def _describe(spec: ParameterSpec) -> str:
     return "\n".join(lines)
 
 
+def control(widget: W, name: str) -> W:
+    """Named for screen readers. A click leaves the focus where it is, so that keys still go to the list."""
+    widget.setAccessibleName(name)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
 class ChoiceBox(QComboBox):
     """Leaves the wheel to the pane, so that scrolling past it changes nothing."""
 
@@ -70,7 +79,7 @@ class ChoiceField(Field):
     def __init__(self, spec: ParameterSpec) -> None:
         super().__init__(spec)
         self._choices = (None,) * spec.automatic + spec.choices
-        self.box = ChoiceBox(accessibleName=spec.label, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.box = control(ChoiceBox(), spec.label)
         self.box.addItems([choice or "auto" for choice in self._choices])
         self.box.setMinimumWidth(92)
         self.box.activated.connect(self._on_chosen)
@@ -88,7 +97,7 @@ class ChoiceField(Field):
 class SwitchField(Field):
     def __init__(self, spec: ParameterSpec) -> None:
         super().__init__(spec)
-        self.box = QCheckBox(spec.label, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.box = control(QCheckBox(spec.label), spec.label)
         self.box.clicked.connect(self._on_clicked)
         self._grid.addWidget(self.box, 0, 0)
 
@@ -107,12 +116,14 @@ class TypedField(Field):
         super().__init__(spec)
         self._value: Any = spec.default
         self._used: Any = None
-        self.entry = QLineEdit(accessibleName=spec.label, alignment=Qt.AlignmentFlag.AlignRight)
+        self.entry = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+        self.entry.setAccessibleName(spec.label)
         self.entry.setFixedWidth(92)
         self.entry.editingFinished.connect(self._on_typed)
-        self.slider = _Slider(Qt.Orientation.Horizontal, self)
-        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.auto = QToolButton(self, text="Auto", checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.slider = control(_Slider(Qt.Orientation.Horizontal, self), spec.label)
+        self.auto = control(QToolButton(self), f"{spec.label} from the data")
+        self.auto.setText("Auto")
+        self.auto.setCheckable(True)
         self.auto.setProperty("role", "chip")
         self.auto.clicked.connect(self._on_auto)
         self._grid.addWidget(label(spec.label, wrap=True), 0, 0)
@@ -146,10 +157,7 @@ class TypedField(Field):
         self.entry.setPlaceholderText("from data" if self._used is None else self._text(self._used, 3))
         if not self.entry.isModified():
             self.entry.setText("" if automatic else self._text(self._value, 6))
-        if self.slider.property("automatic") != automatic:
-            self.slider.setProperty("automatic", automatic)
-            self.slider.style().polish(self.slider)
-            self.slider.update()
+        restyle(self.slider, "automatic", automatic)
         shown = self._used if automatic else self._value
         if self._scale and not self.dragging and shown != self._scale.value(self.slider.value()):
             self.slider.blockSignals(True)
@@ -218,18 +226,19 @@ class _Scale:
     def __init__(self, spec: ParameterSpec) -> None:
         assert spec.low is not None and spec.high is not None
         self._spec, self._low, self._high = spec, spec.low, spec.high
-        self._floor = spec.low if spec.low > 0 else spec.high / 10**_DECADES_ABOVE_ZERO
-        whole_steps = spec.kind is int and not spec.log
+        self._log = spec.log or (spec.low >= 0 and spec.high - spec.low > _WIDEST_LINEAR)
+        self._floor = spec.low if spec.low > 0 else min(spec.high / 10**_DECADES_ABOVE_ZERO, 1)
+        whole_steps = spec.kind is int and not self._log
         self.steps = max(min(int(spec.high - spec.low), _STEPS), 1) if whole_steps else _STEPS
 
     def value(self, position: int) -> float:
         share = position / self.steps
-        if self._spec.log and position:
+        if self._log and position:
             return self.tidy(self._floor * (self._high / self._floor) ** share)
         return self.tidy(self._low + share * (self._high - self._low))
 
     def position(self, value: float) -> int:
-        if self._spec.log:
+        if self._log:
             share = math.log(max(value, self._floor) / self._floor) / math.log(self._high / self._floor)
         else:
             share = (value - self._low) / (self._high - self._low)

@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
-from omicsviewer.gui.fields import Field, field_for
+from omicsviewer.gui.fields import Field, control, field_for
 from omicsviewer.gui.labels import label
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters
@@ -25,7 +25,8 @@ class ParameterForm(QWidget):
         self._settled: Parameters | None = None  # what listeners last heard as final
         self.fields: dict[str, Field] = {spec.name: field_for(spec) for spec in parameters_class.specs()}
         self.problem = label(role="bad", wrap=True)
-        self.more = QToolButton(checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.more = control(QToolButton(), "More settings")
+        self.more.setCheckable(True)
         self.more.setProperty("role", "link")
         self.more.toggled.connect(self._show_advanced)
 

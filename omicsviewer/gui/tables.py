@@ -212,7 +212,7 @@ class Table(QTableView):
         return self.rows[place] if 0 <= place < len(self.rows) else None
 
     def selected_rows(self) -> list[Any]:
-        spans = self.selectionModel().selection()
+        spans: Any = self.selectionModel().selection()  # iterable, although its stub does not say so
         places = {place for span in spans for place in range(span.top(), span.bottom() + 1)}
         return [self.rows[place] for place in sorted(places)]
 

@@ -22,6 +22,7 @@ class Colours:
     background: str  # plots, lists and fields
     text: str
     muted: str  # axes and secondary text
+    disabled: str
     border: str
     grid: str
     hover: str
@@ -39,6 +40,7 @@ LIGHT = Colours(
     background="#ffffff",
     text="#1c2330",
     muted="#626c7d",
+    disabled="#a3abb9",
     border="#d8dce4",
     grid="#eceef2",
     hover="#e8ebf1",
@@ -55,6 +57,7 @@ DARK = Colours(
     background="#15181e",
     text="#e3e7ee",
     muted="#97a1b2",
+    disabled="#5f6979",
     border="#343b48",
     grid="#252a34",
     hover="#2a303b",
@@ -124,7 +127,7 @@ def _palette(scheme: Colours) -> QPalette:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(scheme.muted))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(scheme.disabled))
     return palette
 
 
@@ -146,8 +149,14 @@ def category_colours(count: int) -> list[QColor]:
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A drawing of resources/icons, in the colour of text unless another is given."""
     drawing = resource(f"icons/{name}.svg").read_text(encoding="utf-8")
-    pixmap = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        QSvgRenderer(drawing.replace("currentColor", colour or colours().text).encode()).render(painter)
-    return QIcon(pixmap)
+    result = QIcon()
+    for mode, ink in (
+        (QIcon.Mode.Normal, colour or colours().text),
+        (QIcon.Mode.Disabled, colours().disabled),
+    ):
+        pixmap = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            QSvgRenderer(drawing.replace("currentColor", ink).encode()).render(painter)
+        result.addPixmap(pixmap, mode)
+    return result

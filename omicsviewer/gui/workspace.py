@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedLayout, QV
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.job_meter import JobMeter
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.session import Session
@@ -28,7 +29,7 @@ class Workspace(QWidget):
         self.session = session
         self.commands: list[Command | None] = []  # its menu; None is a separator
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        self.empty_state = _EmptyState()
+        self.empty_state = _EmptyState(session)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.splitter)
         self._pages.addWidget(self.empty_state)
@@ -108,7 +109,7 @@ class Workspace(QWidget):
 
 
 class _EmptyState(QFrame):
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.setProperty("role", "page")
         self.title = label(role="title")
@@ -122,6 +123,7 @@ class _EmptyState(QFrame):
         self._column.addStretch(2)
         self._column.addWidget(self.title, alignment=Qt.AlignmentFlag.AlignHCenter)
         self._column.addWidget(self.explanation, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self._column.addWidget(JobMeter(session, self), alignment=Qt.AlignmentFlag.AlignHCenter)
         self._column.addStretch(3)
 
     def set(self, title: str, explanation: str, command: Command | None) -> None:

@@ -22,6 +22,7 @@ Curve = tuple[Floats, Floats]  # raw s, and intensities
 _POINTS_IN_A_PLOT = 200_000
 _LEAST_POINTS_IN_A_CURVE = 300
 _PARTIAL_SECONDS = 0.4
+_SURVEY_BINS = (2000, 100)
 _MAP_CHUNK = 100_000  # points; numpy holds the GIL for each chunk
 
 
@@ -38,8 +39,10 @@ class Curves:
 class Spectrum:
     run: str
     time: float
+    neighbours: Range  # the times of the scans before and after
     mz: Floats
     intensities: Floats
+    suggested_mz: float | None = None  # the ion for which this scan was chosen, if no time was given
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class IonMap:
 
 @dataclass(frozen=True)
 class PeakPreview:
+    run: str
     curve: Curve
     peaks: Peaks
     used: PeakParameters
@@ -89,10 +93,15 @@ class RunBrowser:
         return last[1]
 
     def spectrum(self, name: str, raw_time: float | None, progress: Progress) -> Spectrum:
-        """Of the scan nearest a time; without one, of the scan with the run's highest ion."""
-        run = self.run(name, progress)
-        scan = run.scans[run.intensities.argmax()] if raw_time is None else abs(run.times - raw_time).argmin()
-        return Spectrum(name, float(run.times[scan]), *run.spectrum(int(scan)))
+        """Of the scan nearest a time; without one, of the top of a clear peak."""
+        run, ion = self.run(name, progress), None
+        if raw_time is None:
+            point = _clear_peak(run, progress)
+            scan, ion = int(run.scans[point]), float(run.mz[point])
+        else:
+            scan = int(abs(run.times - raw_time).argmin())
+        before, own, after = run.times.take([scan - 1, scan, scan + 1], mode="clip").tolist()
+        return Spectrum(name, own, (before, after), *run.spectrum(scan), ion)
 
     def preview_peaks(self, name: str, mz: Range, given: PeakParameters, progress: Progress) -> PeakPreview:
         """What `given` finds in one EIC. Values that the study has not estimated come from this run."""
@@ -104,7 +113,17 @@ class RunBrowser:
             used = estimate_peak_parameters([run], given)
         progress.check()
         eic = run.eic(*mz)
-        return PeakPreview((run.times, eic), peaks_in_eic(run.times, eic, used), used)
+        return PeakPreview(name, _without_idle_zeros(run.times, eic), peaks_in_eic(run.times, eic, used), used)
+
+
+def _clear_peak(run: Run, progress: Progress) -> int:
+    """A point worth starting from. The highest of all is often background that never goes away."""
+    picture = ion_map(run, None, _SURVEY_BINS, progress)
+    tops = picture.highest.max(axis=1)
+    rise = np.where(tops > 0, tops - 4 * np.median(picture.highest, axis=1), -np.inf)
+    row, edges = rise.argmax(), np.linspace(*picture.mz, len(tops) + 1)
+    first, stop = np.searchsorted(run.mz, edges[row : row + 2] + (-1e-6, 1e-6))
+    return int(first + run.intensities[first:stop].argmax())
 
 
 def _collect(names: Sequence[str], read: Callable[[str], Curve], progress: Progress) -> Curves:

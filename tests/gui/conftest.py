@@ -18,3 +18,23 @@ def window(qtbot, tmp_path, monkeypatch):
     shown = driving.show(qtbot, MainWindow())
     yield shown
     assert jobs.stop_all(timeout=60)
+
+
+@pytest.fixture(scope="session")
+def small_cohort(tmp_path_factory):
+    """A folder of six simulated runs with samples.csv and truth.csv. Do not change it."""
+    from omicsviewer.methods.simulation.cohort import CohortParameters
+    from omicsviewer.model.progress import Progress
+    from omicsviewer.study.demo import simulate
+
+    folder = tmp_path_factory.mktemp("data") / "cohort"
+    simulate(folder, CohortParameters(runs=6, features=12), Progress())
+    return folder
+
+
+@pytest.fixture
+def opened(qtbot, window, small_cohort):
+    """The window after that folder was dropped on it."""
+    driving.drop(window, [small_cohort])
+    driving.wait_idle(qtbot, window)
+    return window

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from omicsviewer.gui.fields import ChoiceBox, parse_number
+from omicsviewer.gui.fields import ChoiceBox, control, parse_number
 from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.model.errors import InputError
 
@@ -12,14 +12,17 @@ _LARGEST_PPM = 1e5
 
 
 def _choice(name: str, options: dict[str, object]) -> ChoiceBox:
-    box = ChoiceBox(accessibleName=name, toolTip=tooltip(name), focusPolicy=Qt.FocusPolicy.TabFocus)
+    box = control(ChoiceBox(), name)
+    box.setToolTip(tooltip(name))
     for text, value in options.items():
         box.addItem(text, value)
     return box
 
 
 def _entry(name: str, tip: str, width: int) -> QLineEdit:
-    entry = QLineEdit(accessibleName=name, toolTip=tooltip(tip), alignment=Qt.AlignmentFlag.AlignRight)
+    entry = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+    entry.setAccessibleName(name)
+    entry.setToolTip(tooltip(tip))
     entry.setFixedWidth(width)
     return entry
 

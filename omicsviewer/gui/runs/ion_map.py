@@ -44,5 +44,5 @@ class IonMapPlot(Heatmap):
         cell = self.cell_at(x, y)
         empty = cell is None or np.isnan(self.values[cell])
         return f"{x:.1f} s  ·  m/z {y:.2f}" + (
-            "" if empty else f"  ·  {short_number(10 ** self.values[cell], 3)}"
+            "" if empty else f"  ·  {short_number(10 ** float(self.values[cell]), 3)}"
         )

@@ -9,8 +9,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
+from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.study.raw_views import Curves, PeakPreview
 
@@ -45,7 +47,11 @@ class Overlay(Plot):
         self.bundle.first_column = "Run"
         self.cursor_line = TimeCursor()
         self.peak_marks: list[QGraphicsRectItem] = []
+        self._bold = pg.PlotCurveItem(antialias=True)
+        self._bold.setSegmentedLineMode("on")
         self.addItem(self.bundle)
+        self.view.addItem(self._bold, ignoreBounds=True)
+        self._bold.setZValue(10)
         self.addItem(self.cursor_line, ignoreBounds=True)
         self.view.setMouseEnabled(y=False)
         self.view.setAutoVisible(y=True)
@@ -56,6 +62,7 @@ class Overlay(Plot):
 
     def restyle(self) -> None:
         self.cursor_line.paint_in(theme.colours().muted)
+        self._bold.setPen(pg.mkPen(theme.colours().text, width=1.6))
 
     def show_curves(self, curves: Curves, colours: Mapping[str, QColor]) -> None:
         """Runs without a colour are left out."""
@@ -69,13 +76,20 @@ class Overlay(Plot):
         names = self.bundle.names
         self.bundle.highlight(names.index(name) if name in names else None)
 
-    def mark_peaks(self, preview: PeakPreview | None) -> None:
-        """Shade each detected peak from its start to its end and up to its top."""
+    def clear_peaks(self) -> None:
         while self.peak_marks:
             self.view.removeItem(self.peak_marks.pop())
-        if preview is None:
-            return
-        (times, intensities), peaks = preview.curve, preview.peaks
+        self._bold.clear()
+        self.set_key(None)
+
+    def mark_peaks(self, preview: PeakPreview) -> None:
+        """Draw one run bold, and shade each of its peaks from start to end and up to its top."""
+        self.clear_peaks()
+        found = Swatch(counted(len(preview.peaks), "peak"), theme.colours().accent, hollow=True)
+        self.set_key(Swatches([Swatch(preview.run, symbol="o"), found]))
+        times, intensities = preview.curve
+        peaks = preview.peaks
+        self._bold.setData(*preview.curve)
         colour = QColor(theme.colours().accent)
         for peak in np.argsort(-peaks.height)[:_MOST_SHADED]:
             start, end = peaks.start[peak], peaks.end[peak]

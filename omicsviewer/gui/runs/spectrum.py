@@ -10,7 +10,7 @@ from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.study.raw_views import Spectrum
 
-_LABELS = 4
+_LABELS = 5
 _REACH = 6  # pixels
 
 
@@ -19,7 +19,7 @@ class SpectrumPlot(Plot):
 
     def __init__(self) -> None:
         super().__init__("Spectrum", "m/z", "Intensity (counts)")
-        self.spectrum = Spectrum("", 0.0, np.empty(0), np.empty(0))
+        self.spectrum = Spectrum("", 0.0, (0.0, 0.0), np.empty(0), np.empty(0))
         self._sticks = pg.PlotCurveItem()
         self._mark = pg.InfiniteLine(angle=90)
         self._mark.setZValue(-5)
@@ -77,7 +77,7 @@ class SpectrumPlot(Plot):
                     (0.1 if pixels[ion] < room / 2 else 0.9 if pixels[ion] > width - room / 2 else 0.5, 0.9)
                 )
                 text.setPos(mz[ion], heights[ion])
-                free &= (abs(pixels - pixels[ion]) > 1.5 * room) & (heights > 0.05 * heights[0])
+                free &= (abs(pixels - pixels[ion]) > 1.1 * room) & (heights > 0.05 * heights[0])
 
     def _ion_at(self, x: float) -> int | None:
         near = np.flatnonzero(abs(self.spectrum.mz - x) <= _REACH * self.view.viewPixelSize()[0])

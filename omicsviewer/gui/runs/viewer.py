@@ -7,9 +7,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from omicsviewer.gui import theme
 from omicsviewer.gui.labels import counted
-from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.runs.controls import Controls
 from omicsviewer.gui.runs.feed import Feed
@@ -45,7 +43,7 @@ class Viewer(QFrame):
         self._session = session
         self._browser = RunBrowser(session.study)
         self._colours: Mapping[str, QColor] = {}
-        self._run = ""
+        self._run = self._opened = ""
         self._time: float | None = None
         self._map_window: tuple[Range, Range] | None = None
         self._parameters = self._used = PeakParameters()
@@ -91,6 +89,7 @@ class Viewer(QFrame):
             plot.run_picked.connect(self.run_picked)
             plot.clicked.connect(self._on_clicked)
         self.ion_map.clicked.connect(self._on_clicked)
+        self._spectrum_feed.failed.connect(self._on_unreadable)
         self.spectrum.ion_picked.connect(self.follow_ion)
 
     # What to look at
@@ -117,6 +116,9 @@ class Viewer(QFrame):
         self._time = raw_time
         self.refresh()
 
+    def step_scan(self, later: bool) -> None:
+        self.go_to(self.spectrum.spectrum.neighbours[later])
+
     @Slot(float)
     def follow_ion(self, mz: float) -> None:
         self.controls.set_mz(mz)
@@ -129,7 +131,7 @@ class Viewer(QFrame):
         names, base_peak = tuple(self._colours), self.controls.base_peak.currentData()
         self._chromatogram_feed.ask(self._browser.chromatograms, names, base_peak)
         self._spectrum_feed.ask(self._browser.spectrum, self._run, self._time)
-        if self.spectrum.spectrum.run == self._run:  # by now the run is parsed, and is not parsed twice
+        if self._opened == self._run:  # waiting for that saves parsing the run three times at once
             self._map_feed.ask(_map, self._browser, self._run, self._map_window, self.ion_map.bins())
             self._refresh_ion(names)
 
@@ -189,25 +191,33 @@ class Viewer(QFrame):
     def _on_preview(self, preview: PeakPreview) -> None:
         self._used = preview.used
         self.eics.mark_peaks(preview)
-        found = f"{counted(len(preview.peaks), 'peak')} in {self._run}"
-        self.eics.set_key(Swatches([Swatch(found, theme.colours().accent, hollow=True)]))
         self.estimated.emit(preview.used)
         self.refresh()
 
     @Slot(object)
     def _on_spectrum(self, spectrum: Spectrum) -> None:
+        self._opened = spectrum.run
         self.spectrum.show_spectrum(spectrum)
         for plot in (self.chromatograms, self.eics, self.ion_map):
             plot.cursor_line.place(spectrum.time)
-        if self._time is None and len(spectrum.mz):
+        if spectrum.suggested_mz is not None:
             self._time = spectrum.time
-            self.controls.set_mz(spectrum.mz[spectrum.intensities.argmax()])
+            if not self.controls.mz.text():
+                self.controls.set_mz(spectrum.suggested_mz)
+        self.refresh()
+
+    @Slot()
+    def _on_unreadable(self) -> None:
+        self._opened = self._run
+        self.spectrum.set_title("Spectrum")
+        self.ion_map.set_title(f"Map of {self._run}")
+        self.eics.clear_peaks()
         self.refresh()
 
     @Slot(object)
     def _on_map(self, picture: IonMap) -> None:
         self.ion_map.show_map(picture)
-        self.ion_map.set_title(self._run)
+        self.ion_map.set_title(f"Map of {self._run}")
         if self._map_window is None:
             self.ion_map.set_home(picture.times, picture.mz)
             self.spectrum.set_home(picture.mz, (0, 1), go=self._mz_extent is None)

@@ -63,6 +63,8 @@ class RunsWorkspace(Workspace):
         )
         self.add_separator()
         self.add_command("Type an &m/z", self._focus_mz, shortcut="Ctrl+F")
+        self.add_command("&Previous scan", lambda: self.viewer.step_scan(False), shortcut="Ctrl+Left")
+        self.add_command("&Next scan", lambda: self.viewer.step_scan(True), shortcut="Ctrl+Right")
         self.sheet.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.sheet.addActions([self.exclude, self.remove])
 
@@ -72,12 +74,14 @@ class RunsWorkspace(Workspace):
         buttons = QHBoxLayout()
         for command in (self.add_runs, self.exclude, self.remove):
             buttons.addWidget(command.button())
+        buttons.setSpacing(6)
         foot = QVBoxLayout()
-        foot.setContentsMargins(10, 4, 10, 8)
+        foot.setSpacing(6)
+        foot.setContentsMargins(6, 4, 10, 8)
         foot.addWidget(label("Select runs and type to fill a column.", "muted", wrap=True))
         foot.addLayout(buttons)
         column = QVBoxLayout(pane)
-        column.setContentsMargins(0, 6, 0, 0)
+        column.setContentsMargins(4, 6, 0, 0)
         column.setSpacing(2)
         column.addWidget(self.sheet)
         column.addLayout(foot)
@@ -122,7 +126,7 @@ class RunsWorkspace(Workspace):
         self.viewer.chromatograms.set_key(colouring.key)
         self.sheet.show_runs(runs, self._colours)
         if first:
-            self.set_list_width(min(max(self.sheet.wanted_width(), _LIST_WIDTHS[0]), _LIST_WIDTHS[1]))
+            self.set_list_width(min(max(self.sheet.wanted_width() + 4, _LIST_WIDTHS[0]), _LIST_WIDTHS[1]))
         self._show_selection()
 
     @Slot()

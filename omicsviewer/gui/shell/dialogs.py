@@ -67,11 +67,12 @@ class BadFilesDialog(QDialog):
         page = QFrame()
         page.setProperty("role", "page")
         entries = QVBoxLayout(page)
-        entries.setContentsMargins(12, 6, 12, 10)
+        entries.setContentsMargins(12, 10, 12, 4)
         entries.setSpacing(3)
         for name, cause in problems:
             entries.addWidget(label(name, "section", wrap=True))
             entries.addWidget(label(cause, "muted", wrap=True))
+            entries.addSpacing(6)
         entries.addStretch()
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(page)

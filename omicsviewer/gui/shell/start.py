@@ -5,7 +5,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.job_meter import JobMeter
+from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.session import Session
 
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
 
@@ -21,7 +23,9 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 
 class StartPage(QFrame):
-    def __init__(self, folder: Command, files: Command, study: Command, demo: Command) -> None:
+    def __init__(
+        self, session: Session, folder: Command, files: Command, study: Command, demo: Command
+    ) -> None:
         super().__init__()
         self.setProperty("role", "page")
         logo = QLabel()
@@ -50,9 +54,13 @@ class StartPage(QFrame):
         column.addWidget(self._target, alignment=_CENTRE)
         column.addSpacing(18)
         column.addLayout(_row(study.button("Open a study…"), self.demo_button))
-        column.addStretch(3)
+        column.addSpacing(26)
+        meter = JobMeter(session, self)
+        policy = meter.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        meter.setSizePolicy(policy)
+        column.addWidget(meter, alignment=_CENTRE)
+        column.addStretch(2)
 
     def set_dragging(self, dragging: bool) -> None:
-        self._target.setProperty("active", dragging)
-        self._target.style().polish(self._target)
-        self._target.update()
+        restyle(self._target, "active", dragging)

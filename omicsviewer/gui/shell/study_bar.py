@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
-from omicsviewer.gui.labels import ElidedLabel, tooltip
+from omicsviewer.gui.labels import ElidedLabel, restyle, tooltip
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell.menus import Menus
 
@@ -28,16 +28,19 @@ class StudyBar(QFrame):
         for button in (menus.report.button("Report…"), self.export, self.align):
             row.addWidget(button)
 
-    def redraw(self) -> None:
+    def redraw(self, *, explain_stale: bool) -> None:
         study = self._session.study
-        self.name.setText(study.path.stem)
-        self.name.setToolTip(tooltip(str(study.path)))
+        stale = not self._session.busy and study.is_stale()
         warning = ""
         if study.read_only_reason:
             warning = f"Read-only, because {study.read_only_reason}. Save it elsewhere to make changes."
-        elif not self._session.busy and study.is_stale():
+        elif stale and explain_stale:
             warning = "Runs or parameters have changed. Press Align to bring the features up to date."
+        self.name.setText(study.path.stem)
+        self.name.setToolTip(tooltip(str(study.path)))
         self.state.setText(warning or "All changes saved")
         self.state.setToolTip(tooltip(warning or f"In {study.path}"))
-        self.state.setProperty("role", "warning" if warning else "muted")
-        self.state.style().polish(self.state)
+        restyle(self.state, "role", "warning" if warning else "muted")
+        finished = not stale and study.cohort() is not None
+        self.align.set_primary(not finished)
+        self.export.set_primary(finished)

@@ -32,7 +32,9 @@ class MainWindow(QMainWindow):
         self.workspaces: dict[str, Any] = {}  # each is made when first shown
         self.workspace_name = ""
         self.menus = menus = Menus(self)
-        self.start_page = StartPage(menus.open_folder, menus.open_files, menus.open_study, menus.demo)
+        self.start_page = StartPage(
+            self.session, menus.open_folder, menus.open_files, menus.open_study, menus.demo
+        )
         self.study_bar = StudyBar(self.session, menus)
         self.rail = Rail(menus.workspaces)
         self.status = StatusBar(self.session, menus.cancel)
@@ -93,7 +95,7 @@ class MainWindow(QMainWindow):
         menu.setTitle(f"&{name}")
         menu.menuAction().setVisible(True)
         fill(menu, workspace.commands)
-        self.menus.refresh()
+        self._refresh()
 
     @Slot(object)
     def show_error(self, error: BaseException) -> None:
@@ -114,13 +116,12 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{study.path.stem} – OmicsViewer")
         self._pages.setCurrentIndex(1)
         self.show_workspace("Align" if study.cohort() else "Runs")
-        self._refresh()
 
     @Slot()
     def _refresh(self) -> None:
         self.menus.refresh()
         if self.session.has_study:
-            self.study_bar.redraw()
+            self.study_bar.redraw(explain_stale=self.workspace_name != "Align")  # which has its own notice
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_paths(event.mimeData()):
