@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import QEasingCurve, QVariantAnimation, Signal, Slot
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from omicsviewer.gui import theme
 from omicsviewer.gui.align.panels import ApexPlot, OverlayPlot, RunMap, WarpPlot, padded_range
-from omicsviewer.gui.align.scene import Scene, Side
+from omicsviewer.gui.align.scene import Scene, Side, alike
 from omicsviewer.gui.plots.plot import Range, link
 from omicsviewer.model.arrays import Ints
 from omicsviewer.model.feature import Origin
@@ -31,6 +32,7 @@ class Board(QWidget):
         self.hovered_run: int | None = None
         self.sides: tuple[Side, Side]
         self._colours: Ints
+        self._look: object = None
         self._pulled_from: Side
         self.animation = QVariantAnimation(self, startValue=0.0, endValue=1.0, duration=_PULL_MS)
         self.animation.setEasingCurve(QEasingCurve.Type.InOutCubic)
@@ -61,9 +63,17 @@ class Board(QWidget):
         """`colours` has a row for each run of the cohort. The same feature keeps its zoom and its motion."""
         if not (same_feature and self.animating and self._pulled_from.times.shape == after.times.shape):
             self.animation.stop()
+        look = theme.colours(), colours.tobytes()
+        left_stays = bool(
+            same_feature and self.scene and look == self._look and alike(scene, self.scene)
+        ) and alike(before, self.sides[0])
+        if left_stays and alike(after, self.sides[1]):
+            return
         self._highlight(None)
-        self.scene, self.sides, self._colours = scene, (before, after), colours[scene.runs]
-        for plot in (self.overlays[0], self.maps[0]):
+        for panel in self.panels:
+            panel.set_readout("")
+        self.scene, self.sides, self._colours, self._look = scene, (before, after), colours[scene.runs], look
+        for plot in () if left_stays else (self.overlays[0], self.maps[0]):
             plot.draw(scene, before, self._colours)
         self._draw_after(after)
         self._set_ranges(scene, before, after, keep_zoom=same_feature)
@@ -101,7 +111,8 @@ class Board(QWidget):
         heights.append(padded_range(np.append(self.warps.curves.ys, 0), width / 4))
         for panel, y in zip(self.panels[:-1], heights, strict=True):
             panel.set_home(scene.window, y, go=not keep_zoom)
-            panel.view.setYRange(*y, padding=0)
+            if keep_zoom:
+                panel.view.setYRange(*y, padding=0)
         last = int(scene.runs[-1]) + 1
         margin = 0.5 + 0.02 * last
         apexes = padded_range(np.append(before.apex, after.apex), width / 2)

@@ -21,7 +21,7 @@ from omicsviewer.study.steps.realign import propose
 
 _NAMES = ("misfit", "spread")
 _SPEC = next(spec for spec in RealignParameters.specs() if spec.name == "smoothness")
-_SWEEP: list[float] = np.geomspace(_SPEC.low or 1e-4, _SPEC.high or 10, 11).tolist()
+_SWEEP = [float(f"{value:.1g}") for value in np.geomspace(_SPEC.low or 1e-4, _SPEC.high or 10, 11)]
 _DWELL_MS = 400  # an analyst who goes straight on costs no solves
 
 
@@ -107,13 +107,18 @@ class CostPlot(Plot):
             line.setData(np.log10(points[:, 0]), shares, pen=pg.mkPen(colour, width=2))
         self.set_key(Swatches([Swatch(*entry, "o") for entry in zip(_NAMES, colours, strict=True)]))
 
+    def nearest(self, x: float) -> list[float] | None:
+        """The row of `points` that lies closest to a place on the axis."""
+        return min(self.points.tolist(), key=lambda point: abs(np.log10(point[0]) - x), default=None)
+
     def describe(self, x: float, y: float) -> str:
-        if not self._costs:
+        point = self.nearest(x)
+        if point is None:
             return ""
-        smoothness, misfit, spread = self.points[np.abs(np.log10(self.points[:, 0]) - x).argmin()]
+        smoothness, misfit, spread = point
         return (
-            f"At {short_number(smoothness, 2)}: correlation {1 - misfit:.2f};\n"
-            f"next run's warp {short_number(spread, 2)} s away"
+            f"At {short_number(smoothness, 2)}: correlation {1 - misfit:.2f},\n"
+            f"spread {short_number(spread, 2)} s. Click to use."
         )
 
     def table(self) -> export.Table:

@@ -131,7 +131,7 @@ class CurrentFeature(QObject):
 
     @Slot(object)
     def _on_partial(self, result: object) -> None:
-        if isinstance(result, Alignment):
+        if isinstance(result, Alignment) and self.shown_parameters is None:  # else a drag would flicker
             self.shown, self.shown_parameters = Realignment(result, helps=False, reason=""), None
             self.changed.emit()
 

@@ -9,7 +9,7 @@ from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.legend import Legend
 
 _COLOURS = {"By run order": "order", "By batch": "batch", "By group": "group", "By type": "type"}
-_AXES = {"From corrected": False, "From raw": True}
+_AXES = {"Before: last step": False, "Before: raw": True}
 
 
 class DisplayBar(QWidget):
@@ -23,7 +23,7 @@ class DisplayBar(QWidget):
         self.axis = self._choice(
             "Time axis before",
             _AXES,
-            "The time axis on the left: after the global correction, or as acquired.",
+            "The time axis on the left: the one that the right side started from, or as acquired.",
         )
         self.scaled = self._switch("Scaled", "Draw every run's peak at the same height.", True)
         self.smoothed = self._switch(
@@ -50,18 +50,25 @@ class DisplayBar(QWidget):
         self.only_qcs.setToolTip(tooltip("Draw only the QC runs." if has_qcs else missing))
 
     def _choice(self, name: str, options: dict[str, str] | dict[str, bool], tip: str) -> ChoiceBox:
-        box = ChoiceBox(accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus, toolTip=tooltip(tip))
+        box = ChoiceBox()
+        box.setAccessibleName(name)
         for text, value in options.items():
             box.addItem(text, value)
         box.currentIndexChanged.connect(self._announce)
-        self._row.addWidget(box)
+        self._add(box, tip)
         return box
 
     def _switch(self, text: str, tip: str, checked: bool) -> QCheckBox:
-        box = QCheckBox(text, checked=checked, focusPolicy=Qt.FocusPolicy.TabFocus, toolTip=tooltip(tip))
+        box = QCheckBox(text)
+        box.setChecked(checked)
         box.toggled.connect(self._announce)
-        self._row.addWidget(box)
+        self._add(box, tip)
         return box
+
+    def _add(self, control: QWidget, tip: str) -> None:
+        control.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the list
+        control.setToolTip(tooltip(tip))
+        self._row.addWidget(control)
 
     @Slot()
     def _announce(self) -> None:

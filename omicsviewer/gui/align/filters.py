@@ -34,7 +34,7 @@ KINDS: dict[str, Test] = {
 
 
 def parse_span(text: str, near: float | None = None) -> tuple[float, float]:
-    """ "300-400", "300-" and "-400" are ranges. One number takes what lies within `near` of it, or without
+    """Ranges read 300-400, 300- or -400. One number takes what lies within `near` of it, or without
     that, what starts with its digits or rounds to them. Raises ValueError for anything else.
     """
     ends = [end.strip() for end in re.split(r"[-–−]|\.\.| to ", text)]
@@ -56,7 +56,9 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.kind = ChoiceBox(accessibleName="Show", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.kind = ChoiceBox()
+        self.kind.setAccessibleName("Show")
+        self.kind.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.kind.addItems(list(KINDS))
         self.kind.setToolTip(tooltip("Flagged: by the detector or by you, and those that you had realigned."))
         self.kind.currentIndexChanged.connect(self._announce)
@@ -71,7 +73,9 @@ class Filters(QWidget):
             grid.addWidget(entry, 1, column)
 
     def _entry(self, name: str, tip: str) -> QLineEdit:
-        entry = QLineEdit(placeholderText=name, accessibleName=f"Filter by {name}", toolTip=tooltip(tip))
+        entry = QLineEdit(placeholderText=name)
+        entry.setAccessibleName(f"Filter by {name}")
+        entry.setToolTip(tooltip(tip))
         entry.textChanged.connect(self._announce)
         entry.returnPressed.connect(self.finished)
         return entry

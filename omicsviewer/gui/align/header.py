@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWi
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.labels import ElidedLabel, label, tooltip
+from omicsviewer.gui.labels import ElidedLabel, label, restyle, tooltip
+from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 
@@ -16,7 +17,9 @@ class _Score(QLabel):
     """A score before and after, green where it got better and red where it got worse."""
 
     def __init__(self, name: str, style: str, sign: int, tip: str) -> None:
-        super().__init__(textFormat=Qt.TextFormat.RichText, accessibleName=name, toolTip=tooltip(tip))
+        super().__init__(textFormat=Qt.TextFormat.RichText)
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(tip))
         self._style, self._sign = style, sign
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00 → 0.000") + 12)
 
@@ -26,7 +29,7 @@ class _Score(QLabel):
     def set_values(self, before: float, after: float | None) -> None:
         colours, last = theme.colours(), before if after is None else after
         colour, lead = colours.text, ""
-        if after is not None:
+        if after is not None and not math.isnan(before):
             lead = f"<span style='color:{colours.muted}'>{self._number(before)} → </span>"
             gain = self._sign * (after - before)
             colour = colours.good if gain > 0.005 else colours.bad if gain < -0.005 else colour
@@ -37,6 +40,10 @@ def _flag_text(row: FeatureRow) -> str:
     if row.flagged:
         return ("Flagged, by you too: " if row.review.analyst_flag else "Flagged: ") + row.reason
     return "Flagged by you." if row.review.analyst_flag else "Not flagged: no sign of misalignment was found."
+
+
+def _p_text(p: float) -> str:
+    return "" if math.isnan(p) else "p < 1e-12" if p < 1e-12 else f"p = {short_number(p, 2)}"
 
 
 def _areas_text(row: FeatureRow) -> str:
@@ -92,15 +99,13 @@ class Header(QWidget):
         self.title.setText(f"m/z {row.mz:.4f}  ·  {row.rt:.0f} s")
         self.areas.setText(_areas_text(row))
         self.flag.setText(_flag_text(row))
-        self.p_value.setText("" if math.isnan(row.p_value) else f"p = {row.p_value:.2g}")
+        self.p_value.setText(_p_text(row.p_value))
         for name, score in self.scores.items():
             after = getattr(shown.alignment.scores, name) if shown else None
             score.set_values(getattr(view.before.scores, name), after)
         role, text = self._checks()
         self.checks.setText(text)
-        if self.checks.property("role") != role:
-            self.checks.setProperty("role", role)
-            self.checks.style().polish(self.checks)
+        restyle(self.checks, "role", role)
 
     def _checks(self) -> tuple[str, str]:
         current, shown = self._current, self._current.shown

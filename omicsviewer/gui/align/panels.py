@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.scene import Scene, Side
+from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
@@ -105,7 +106,8 @@ class RunMap(Heatmap):
         rows = np.arange(1.0, count + 1)
         self.set_labels(TIME, "Run order" if count == scene.runs[-1] + 1 else "QC order")
         steps = np.append((rows[:, None] + [-0.5, 0.5]).ravel(), np.nan)
-        edges = [np.append(np.repeat(bound, 2), np.nan) for bound in (side.start, side.end)]
+        bounds = np.where(side.absent, np.nan, [side.start, side.end])
+        edges = [np.append(np.repeat(bound, 2), np.nan) for bound in bounds]
         self.edges.setData(np.concatenate(edges), np.tile(steps, 2), connect="finite")
         places = side.places
         key = []
@@ -121,7 +123,7 @@ class RunMap(Heatmap):
                 key.append(Swatch(f"{these.sum()} {marks.series}", "#1ba7d4", marks.symbol, marks.hollow))
         if key:
             self.set_key(Swatches(key))
-        self.set_title(f"Peak in {count - side.absent.sum()} of {count} runs")
+        self.set_title(f"Peak in {count - side.absent.sum()} of {counted(count, 'run')}")
 
     def run_at(self, x: float, y: float) -> int | None:
         cell = self.cell_at(x, y)
@@ -159,7 +161,8 @@ class ApexPlot(Plot):
         self.filled = Marks("after, filled", hollow=True)
         self.ring = Marks("", size=13, hollow=True)
         self.highlighted: int | None = None
-        self._apex = self._orders = np.empty(0)
+        self._apex: Floats = np.empty(0)
+        self._orders: Floats = np.empty(0)
         for item in (self.before, self.after, self.filled, self.ring):
             self.addItem(item)
 

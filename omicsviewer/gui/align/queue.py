@@ -33,12 +33,12 @@ def _status(row: FeatureRow) -> str:
 def _correlations(row: FeatureRow) -> str:
     outcomes = [row.before, row.proposal.outcome] if row.proposal else [row.before]
     values = [outcome.scores.correlation for outcome in outcomes]
-    return "→".join("–" if math.isnan(value) else f"{value:.2f}" for value in values)
+    return "→".join(f"{value:.2f}" for value in values if not math.isnan(value))
 
 
 def _story(row: FeatureRow) -> str:
     note = row.review.note and f"Note: {row.review.note}"
-    return "\n".join(filter(None, (row.id, row.reason, row.proposal and row.proposal.reason, note)))
+    return "\n".join(filter(None, (row.id, row.reason, row.proposal.reason if row.proposal else "", note)))
 
 
 def _columns(digit: int) -> list[Column]:
@@ -80,8 +80,10 @@ class Queue(QFrame):
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.setAccessibleName("Features")
         self.count = label(role="muted", wrap=True)
-        self.reviewed = QProgressBar(textVisible=False, accessibleName="Reviewed")
-        self.others = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.reviewed = QProgressBar(textVisible=False)
+        self.reviewed.setAccessibleName("Reviewed")
+        self.others = QToolButton()
+        self.others.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.others.setProperty("role", "link")
         self.others.clicked.connect(self.filters.show_all)
         self.filters.changed.connect(self._filter)

@@ -12,7 +12,7 @@ from omicsviewer.model.samples import Sample
 
 _SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16  # close to a Gaussian of one scan, as the scores use
 _HEADROOM = 2.5  # a neighbour taller than this many times the feature is cut off at first
-_IMAGE_COLUMNS = 360
+_IMAGE_COLUMNS = 256
 
 
 @dataclass(frozen=True)
@@ -86,23 +86,28 @@ class Scene:
 
     def heights_at(self, side: Side, times: Floats, wanted: Bools) -> Floats:
         """Each wanted run's curve at its own time; NaN for the others."""
-        heights = np.full(len(times), np.nan)
-        for run in np.flatnonzero(wanted):
-            heights[run] = np.interp(times[run], side.times[run], self.curves[run])
-        return heights
+        return np.where(wanted, _read_rows(times[:, None], side.times, self.curves)[:, 0], np.nan)
 
     def image(self, side: Side) -> Floats:
         """(runs, columns): the curves on an even grid across the window."""
         edges = np.linspace(*self.window, _IMAGE_COLUMNS + 1)
         grid = (edges[1:] + edges[:-1]) / 2
-        rows = [np.interp(grid, x, y, 0, 0) for x, y in zip(side.times, self.curves, strict=True)]
-        return np.nan_to_num(np.array(rows, np.float32), copy=False)
+        values = _read_rows(grid, side.times, np.nan_to_num(self.curves))
+        return (values * ((grid >= side.times[:, :1]) & (grid <= side.times[:, -1:]))).astype(np.float32)
+
+
+def alike(one: Scene | Side, other: Scene | Side) -> bool:
+    """Whether the two would be drawn the same."""
+    return all(
+        np.array_equal(mine, theirs, equal_nan=True) if isinstance(mine, np.ndarray) else mine == theirs
+        for mine, theirs in zip(vars(one).values(), vars(other).values(), strict=True)
+    )
 
 
 def build_scene(
     evidence: Evidence, baseline: Alignment, samples: Sequence[Sample], display: Display
 ) -> Scene:
-    feature, eics, is_qc = evidence.feature, evidence.eics, evidence.design.is_qc
+    eics, is_qc = evidence.eics, evidence.design.is_qc
     runs = np.flatnonzero(is_qc) if display.only_qcs and is_qc.any() else np.arange(len(samples))
     curves = _curves(eics, display.smoothed)[runs]
     heights = _heights(curves, evidence, baseline, runs)
@@ -111,9 +116,18 @@ def build_scene(
         usual = np.median(heights[heights > 0]) if heights.any() else 1.0
         curves = curves / np.maximum(heights, 0.15 * usual)[:, None]
     height = 1.0 if display.scaled else float(heights.max()) or 1.0
-    window = (feature.window_start, feature.window_end)
-    names = [samples[run].name for run in runs]
+    window = _window(evidence)
+    names = [samples[run].name for run in runs.tolist()]
     return Scene(runs, names, eics.raw_times[runs], curves, display.scaled, height, window)
+
+
+def _window(evidence: Evidence) -> tuple[float, float]:
+    """The feature's window, without any stretch before the first scan or after the last."""
+    feature, eics = evidence.feature, evidence.eics
+    rows = np.flatnonzero(eics.counts)
+    first = eics.corrected_times[rows, 0].min(initial=feature.rt - feature.width)
+    last = eics.corrected_times[rows, eics.counts[rows] - 1].max(initial=feature.rt + feature.width)
+    return max(feature.window_start, float(first)), min(feature.window_end, float(last))
 
 
 def _curves(eics: Eics, smoothed: bool) -> Floats:
@@ -122,8 +136,8 @@ def _curves(eics: Eics, smoothed: bool) -> Floats:
     if smoothed:
         reach = len(_SMOOTHING) // 2
         places = np.clip(np.arange(-reach, len(points) + reach), 0, np.maximum(eics.counts - 1, 0)[:, None])
-        padded = np.take_along_axis(values, places, axis=1)
-        values = np.lib.stride_tricks.sliding_window_view(padded, len(_SMOOTHING), axis=1) @ _SMOOTHING
+        padded = values.take(places + len(points) * np.arange(len(values))[:, None])
+        values = np.convolve(padded.ravel(), _SMOOTHING, "same").reshape(padded.shape)[:, reach:-reach]
     return np.where(points < eics.counts[:, None], values, np.nan)
 
 
@@ -137,6 +151,14 @@ def _heights(curves: Floats, evidence: Evidence, baseline: Alignment, runs: Ints
 
 
 def _converted(times: Floats, source: Floats, target: Floats) -> Floats:
-    """(runs, n) times from one axis to another. In numpy, as a kernel's first call would stall the window."""
-    shifts = target - source
-    return times + np.array([np.interp(*row) for row in zip(times, source, shifts, strict=True)])
+    """(runs, n) times from one axis to another."""
+    return times + _read_rows(times, source, target - source)
+
+
+def _read_rows(at: Floats, x: Floats, y: Floats) -> Floats:
+    """`np.interp` for every row, in one call with the rows laid end to end.
+
+    Not the methods' kernel, as its first call would stall the window while it loads or compiles.
+    """
+    offsets = (np.ptp(x) + 1.0) * np.arange(len(x))[:, None]
+    return np.interp(np.clip(at, x[:, :1], x[:, -1:]) + offsets, (x + offsets).ravel(), y.ravel())

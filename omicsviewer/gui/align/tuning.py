@@ -1,7 +1,9 @@
 """ncGTW's settings for the selected feature, and what its smoothness costs."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from omicsviewer.gui.align.cost_plot import CostPlot
 from omicsviewer.gui.align.current import CurrentFeature
@@ -23,7 +25,8 @@ class Tuning(QWidget):
         self._current, self._study = current, current.study
         self._dragged_id: str | None = None  # the feature on which the present drag began
         self.form, self.cost = ParameterForm(RealignParameters), CostPlot(current)
-        self.cost.setMinimumHeight(150)
+        self.cost.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.cost.setMinimumHeight(140)
         self.cost.setMaximumHeight(260)
         self.scope = label(role="muted")
         self.apply_to_all = workspace.add_command(
@@ -53,6 +56,7 @@ class Tuning(QWidget):
         column.addSpacing(4)
         column.addWidget(self.cost, 100)
         column.addStretch(1)
+        self.cost.clicked.connect(self._on_cost_clicked)
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
         for entry in self.form.findChildren(QLineEdit):
@@ -81,6 +85,12 @@ class Tuning(QWidget):
             current.edit(lambda: feature_edits.set_parameters(self._study, current.id, parameters))
         if current.view is view:  # nothing was written, so nothing has redrawn
             current.refresh()
+
+    @Slot(float, float)
+    def _on_cost_clicked(self, x: float, _y: float) -> None:
+        point = self.cost.nearest(x)
+        if point and self.form.isEnabled():
+            self._on_committed(replace(self.form.value(), smoothness=point[0]))
 
     def _apply_to_all(self) -> None:
         parameters, shown = self.form.value(), self._current.id

@@ -68,7 +68,8 @@ class Verdicts(QWidget):
             tip="See what ncGTW makes of this feature. Its areas change only if you accept.",
             why_disabled=self._why_not_realign,
         )
-        self.note = QLineEdit(placeholderText="Note (N)", accessibleName="Note")
+        self.note = QLineEdit(placeholderText="Note (N)")
+        self.note.setAccessibleName("Note")
         self.note.editingFinished.connect(self._save_note)
         self.note.returnPressed.connect(queue.table.setFocus)
         workspace.add_command(

@@ -26,7 +26,7 @@ from omicsviewer.study.steps.realign import realign_pending
 from omicsviewer.study.storage.store import Change
 
 _LOOK_AHEAD = 3
-_LOOK_AHEAD_DELAY = 30  # ms; the feature on screen is painted first
+_LOOK_AHEAD_DELAY = 120  # ms; the feature on screen is painted first
 _STEP_KEYS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
@@ -137,6 +137,8 @@ class AlignWorkspace(Workspace):
         wanted, self._wanted_id = self._wanted_id, ""
         if wanted:
             self.queue.reveal(wanted)
+        if first and self.current.shown:  # a job solves its first feature before anyone can see it
+            self.page.board.pull()
         self._ahead_timer.start()
 
     def _explain_emptiness(self, *, reading: bool) -> None:

@@ -10,11 +10,11 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QPen, QTransform
 from PySide6.QtWidgets import QApplication, QWidget
 
 from omicsviewer.gui.plots.legend import rgba
-from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.arrays import Bools, Floats, Ints
 
-# By the number of visible line segments: what Qt can draw in about 15 ms.
+# By the number of visible line segments: what Qt can draw in about 10 ms.
 _BOLD_LIMIT = 6_000
-_SMOOTH_LIMIT = 50_000
+_SMOOTH_LIMIT = 10_000
 _SETTLE_MS = 120
 _FAR = 1e5  # pixels; Qt's rasteriser overflows on points much further out
 
@@ -28,6 +28,30 @@ def _padded(rows: Rows) -> Floats:
     for target, row in zip(table, rows, strict=True):
         target[: len(row)] = row
     return table
+
+
+def _by_shade(colours: Ints) -> tuple[Ints, Ints]:
+    """An order of the curves that brings like colours together, and where in it each colour starts."""
+    shades = np.ascontiguousarray(colours >> 3).view(np.uint32)[:, 0]
+    _, first, shade = np.unique(shades, return_index=True, return_inverse=True)
+    order = np.argsort(first[shade], kind="stable")
+    return order, np.flatnonzero(np.diff(first[shade][order], prepend=-1))
+
+
+def _segments(x: Floats, y: Floats, wanted: Bools) -> tuple[Floats, Ints]:
+    """(n, 4) ends of the wanted steps, in pixels, and the row of each.
+
+    A stretch that stays within half a pixel of height becomes one segment: most of a chromatogram is baseline.
+    """
+    level = np.rint(2 * y)
+    flat = wanted & (level[:, 1:] == level[:, :-1])
+    merged = flat[:, 1:] & flat[:, :-1]
+    starts, ends = np.zeros((2, *x.shape), bool)
+    starts[:, :-1] = ends[:, 1:] = wanted
+    starts[:, 1:-1] &= ~merged
+    ends[:, 1:-1] &= ~merged
+    first, last = np.flatnonzero(starts), np.flatnonzero(ends)
+    return np.column_stack([x.take(first), y.take(first), x.take(last), y.take(last)]), first // x.shape[1]
 
 
 class CurveBundle(pg.GraphicsObject):
@@ -44,7 +68,7 @@ class CurveBundle(pg.GraphicsObject):
         self.highlighted: int | None = None
         self._image: QImage | None = None
         self._image_transform = QTransform()  # from data to the image's pixels
-        self._segments = 0
+        self._load = 0
         self._lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._redraw)
@@ -143,7 +167,7 @@ class CurveBundle(pg.GraphicsObject):
         shift = QTransform.fromTranslate(-area.left(), -area.top())
         to_image = to_device * shift * QTransform.fromScale(ratio, ratio)
         moved = to_image != self._image_transform
-        if self._image is None or (moved and self._segments <= _SMOOTH_LIMIT):
+        if self._image is None or (moved and self._load <= _BOLD_LIMIT):
             self._image = QImage(area.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
             self._image_transform = to_image
             self._fill_image(self._image, ratio)
@@ -161,47 +185,43 @@ class CurveBundle(pg.GraphicsObject):
             np.clip(self.ys[rows] * transform.m22() + transform.dy(), -_FAR, _FAR),
         )
 
-    def _batches(self) -> Iterator[tuple[QColor, Ints]]:
-        """Curves whose colours the eye cannot tell apart, in the order of their first."""
-        shades = np.ascontiguousarray(self.colours >> 3).view(np.uint32)[:, 0]
-        for first in np.sort(np.unique(shades, return_index=True)[1]):
-            yield QColor(*self.colours[first].tolist()), np.flatnonzero(shades == shades[first])
-
     def _fill_image(self, image: QImage, ratio: float) -> None:
         if image.isNull():
             return
-        x, y = self._pixels(self._image_transform)
-        visible = self._joined & (x[:, 1:] >= 0) & (x[:, :-1] <= image.width())
-        self._segments = int(visible.sum())
-        width = self.line_width * ratio if self._segments <= _BOLD_LIMIT else 1.0
+        order, firsts = _by_shade(self.colours)
+        x, y = self._pixels(self._image_transform, order)
+        visible = self._joined[order] & (x[:, 1:] >= 0) & (x[:, :-1] <= image.width())
+        segments, rows = _segments(x, y, visible)
+        self._load = len(segments)
+        width = self.line_width * ratio if self._load <= _BOLD_LIMIT else 0.0  # 0 is one pixel, and fast
         image.fill(0)
         with QPainter(image) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._segments <= _SMOOTH_LIMIT)
-            for colour, rows in self._batches():
-                painter.setPen(QPen(colour, width if width > 1 else 0, c=Qt.PenCapStyle.SquareCap))
-                self._draw_segments(painter, x[rows], y[rows], visible[rows])
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._load <= _SMOOTH_LIMIT)
+            batches = np.split(segments, np.searchsorted(rows, firsts[1:]))
+            for colour, batch in zip(self.colours[order[firsts]].tolist(), batches, strict=True):
+                painter.setPen(QPen(QColor(*colour), width))
+                self._draw_segments(painter, batch)
 
-    def _draw_segments(self, painter: QPainter, x: Floats, y: Floats, wanted: Any) -> None:
+    def _draw_segments(self, painter: QPainter, segments: Floats) -> None:
         """Separate lines, as Qt draws those many times faster than a thick path."""
-        self._lines.resize(int(wanted.sum()))
-        if len(self._lines):
-            ends = self._lines.ndarray()
-            for column, values in enumerate((x[:, :-1], y[:, :-1], x[:, 1:], y[:, 1:])):
-                ends[:, column] = values[wanted]
+        if len(segments):
+            self._lines.resize(len(segments))
+            self._lines.ndarray()[:] = segments
             painter.drawLines(*self._lines.drawargs())
 
     def _draw_highlight(self, painter: QPainter, to_device: QTransform) -> None:
         if self.highlighted is None:
             return
         rows = [self.highlighted]
+        segments, _ = _segments(*self._pixels(to_device, rows), self._joined[rows])
         halo = QApplication.palette().color(QPalette.ColorRole.Base)
         for colour, width in ((halo, 5.0), (QColor(*self.colours[rows[0], :3].tolist()), 2.6)):
             painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap))
-            self._draw_segments(painter, *self._pixels(to_device, rows), self._joined[rows])
+            self._draw_segments(painter, segments)
 
     def _draw_paths(self, painter: QPainter, to_device: QTransform, scale: float) -> None:
         x, y = self._pixels(to_device)
-        width = scale * self.line_width if self._joined.sum() <= _SMOOTH_LIMIT else 1.0
+        width = scale * self.line_width if self._load <= _BOLD_LIMIT else 1.0
         for row in np.flatnonzero(self._joined.any(axis=1)):
             painter.setPen(QPen(QColor(*self.colours[row].tolist()), width, j=Qt.PenJoinStyle.RoundJoin))
             painter.drawPath(pg.arrayToQPath(x[row], y[row], connect="finite"))

@@ -35,7 +35,7 @@ class Marks(pg.GraphicsObject):
         self.informViewBoundsChanged()
 
     def table_rows(self) -> Iterator[tuple[str, float, float]]:
-        for point in self.shown:
+        for point in self.shown.tolist():
             name = f"{self.names[point]}, {self.series}" if len(self.names) else self.series
             yield name, float(self.xs[point]), float(self.ys[point])
 
@@ -57,11 +57,16 @@ class Marks(pg.GraphicsObject):
         shape = QTransform.fromScale(size, size).map(pg.graphicsItems.ScatterPlotItem.Symbols[self.symbol])
         xs = (self.xs[self.shown] * to_device.m11() + to_device.dx()).tolist()
         ys = (self.ys[self.shown] * to_device.m22() + to_device.dy()).tolist()
+        dots = size <= 4 and self.symbol == "o" and not self.hollow  # too small to tell from squares
         painter.save()
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for x, y, colour in zip(xs, ys, self.colours[self.shown].tolist(), strict=True):
-            if self.hollow:
+            if dots:
+                painter.fillRect(
+                    QRectF(x - 0.4 * size, y - 0.4 * size, 0.8 * size, 0.8 * size), QColor(*colour)
+                )
+            elif self.hollow:
                 painter.strokePath(shape.translated(x, y), QPen(QColor(*colour), 1.4 * scale))
             else:
                 painter.fillPath(shape.translated(x, y), QColor(*colour))

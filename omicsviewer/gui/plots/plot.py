@@ -32,6 +32,11 @@ def blend(back: QColor, front: QColor, share: float) -> QColor:
 class _View(pg.ViewBox):
     """Dragging pans, and with Shift it zooms to a box."""
 
+    def updateViewRange(self, forceX: bool = False, forceY: bool = False) -> None:
+        super().updateViewRange(forceX, forceY)
+        # pyqtgraph leaves this until it paints, which moves the items and has everything painted twice.
+        self.updateMatrix()
+
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():
             boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
@@ -62,7 +67,7 @@ class Plot(pg.PlotWidget):
         self.placeholder = self.readout = ""
         self.key: Key | None = None
         self._home: tuple[Range | None, Range | None] = (None, None)
-        self._pressed_at = QPointF()
+        self._pressed_at, self._mouse_y = QPointF(), 0.0
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(2, self.fontMetrics().height() + 10, 10, 3)
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0.00e0") + 16)  # stacked plots line up
@@ -79,9 +84,10 @@ class Plot(pg.PlotWidget):
     # What it says
 
     def set_title(self, title: str) -> None:
-        self.title = title
-        self.setAccessibleName(title)
-        self.viewport().update()
+        if title != self.title:
+            self.title = title
+            self.setAccessibleName(title)
+            self.scene().update()
 
     def set_labels(self, x_label: str, y_label: str) -> None:
         if (x_label, y_label) != (self.x_label, self.y_label):
@@ -91,18 +97,19 @@ class Plot(pg.PlotWidget):
     def set_key(self, key: Key | None) -> None:
         """Show a legend or colour ramp beside the title."""
         self.key = key
-        self.viewport().update()
+        self.scene().update()
 
     def set_placeholder(self, message: str) -> None:
         """Show `message` instead of the axes and data. An empty one brings them back."""
-        self.placeholder = message
-        self.plotItem.setVisible(not message)
-        self.viewport().update()
+        if message != self.placeholder:
+            self.placeholder = message
+            self.plotItem.setVisible(not message)
+            self.scene().update()
 
     def set_readout(self, text: str) -> None:
         if text != self.readout:
             self.readout = text
-            self.viewport().update()
+            self.scene().update()
 
     def describe(self, x: float, y: float) -> str:
         x, y = (10 ** min(v, 300) if axis.logMode else v for v, axis in ((x, self.x_axis), (y, self.y_axis)))
@@ -120,7 +127,8 @@ class Plot(pg.PlotWidget):
         x, y = self._home
         if x or y:
             self.view.setRange(xRange=x, yRange=y, padding=0)
-        self.view.enableAutoRange(x=x is None, y=y is None)
+        if not (x and y):
+            self.view.enableAutoRange(x=x is None, y=y is None)
 
     def reset_view(self) -> None:
         self.go_home()
@@ -254,8 +262,11 @@ class Plot(pg.PlotWidget):
             self.key.paint(painter, QRectF(row.right() - width, row.top(), width, row.height()))
 
     def _draw_readout(self, painter: QPainter, whole: QRectF) -> None:
-        room = QRectF(12, self.view.sceneBoundingRect().top() + 3, whole.width() - 28, whole.height())
-        flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
+        area = self.view.sceneBoundingRect()
+        room = QRectF(12, area.top() + 3, whole.width() - 28, area.height() - 7)
+        in_the_way = self._mouse_y < area.top() + 3 * painter.fontMetrics().height()
+        edge = Qt.AlignmentFlag.AlignBottom if in_the_way else Qt.AlignmentFlag.AlignTop
+        flags = Qt.AlignmentFlag.AlignRight | edge | Qt.TextFlag.TextWordWrap
         box = painter.boundingRect(room, flags, self.readout)
         back = self.ink(0.04)
         back.setAlpha(230)
@@ -280,6 +291,7 @@ class Plot(pg.PlotWidget):
         if point is None or event.buttons():
             self._leave()
         else:
+            self._mouse_y = event.position().y()
             self.hovered.emit(*point)
             self.set_readout(self.describe(*point))
 

@@ -35,7 +35,9 @@ def open_workspace(qtbot, studies, tmp_path):
         session.set_study(Study.open(path, **options))
         session.failed.connect(lambda error: pytest.fail(repr(error)))
         workspace = driving.show(qtbot, AlignWorkspace(session))
-        driving.wait_idle(qtbot, workspace)
+        qtbot.waitUntil(lambda: name == "fresh" or workspace.current.view is not None)
+        animation = workspace.page.board.animation
+        animation.setCurrentTime(animation.duration())
         opened.append(session)
         return workspace
 

@@ -78,3 +78,5 @@ def test_stiff_warps_cost_fit_and_lie_closer_together(qtbot, workspace):
     qtbot.waitUntil(lambda: len(cost.points) == 11, timeout=60_000)
     (_, usual_misfit, usual_spread), (_, stiff_misfit, stiff_spread) = cost.points[[5, -1]]
     assert stiff_misfit > usual_misfit and stiff_spread < usual_spread
+    click(cost, (0.1, 50))
+    assert workspace.session.study.feature(workspace.current.id).parameters.smoothness == 1
