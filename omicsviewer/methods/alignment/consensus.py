@@ -7,14 +7,12 @@ import numpy as np
 
 from omicsviewer.methods.alignment.pairwise import PairwiseWarps, checked_smoothness
 from omicsviewer.methods.alignment.solver import TOLERANCE
-from omicsviewer.methods.alignment.solver.flow import UNBOUNDED
+from omicsviewer.methods.alignment.solver.flow import RESOLUTION, UNBOUNDED
 from omicsviewer.methods.alignment.solver.steps import cell_lists, cells, spans
 from omicsviewer.methods.alignment.solver.tension import Hinges, relax
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-
-RESOLUTION = 2.0**42  # whole units into which the cost of the best known solution is divided
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from omicsviewer.methods.alignment.solver.coupled import CoupledPaths
+from omicsviewer.methods.alignment.solver.coupled import CoupledPaths, Solution
 from omicsviewer.methods.alignment.solver.steps import cell_lists, spans
 from omicsviewer.methods.alignment.structure import Batches, Structure, pair_edges
 from omicsviewer.model.arrays import Floats, Ints
@@ -16,7 +16,8 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 
 MAX_RUNS = 100
-MAX_NUMBERS = 100_000_000  # held in memory during a solve
+MAX_NUMBERS = 250_000_000  # held in memory during a solve: 1 GB
+MAX_VALUE = 1e290  # so that sums stay finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,25 +73,27 @@ class PairwiseProblem:
         curves = _checked_curves(curves)
         self._runs, points = curves.shape
         reach = min(max(int(reach), 0), points - 1)
-        _check_size(self._runs, points, reach, 0)
+        _check_size(self._runs, points, reach, edges=0)
         self._pairs = np.array(list(combinations(range(self._runs), 2)), dtype=np.int64).reshape(-1, 2)
         edges = pair_edges(structure, self._runs, batches=batches)
-        _check_size(self._runs, points, reach, len(edges))
+        _check_size(self._runs, points, reach, edges=len(edges))
         self._paths = CoupledPaths(curves, self._pairs, edges, reach)
 
     def solve(self, smoothness: float, progress: Progress | None = None) -> PairwiseWarps:
-        """The same sequence of calls gives the same results."""
+        """The result does not depend on earlier calls."""
         smoothness = checked_smoothness(smoothness)
-        steps, bound = self._paths.solve(smoothness, progress or Progress())
-        fit, distance = self._paths.terms(steps)
-        cost = fit + smoothness * distance
-        return PairwiseWarps(self._runs, self._pairs, steps, cost, min(bound, cost), fit, distance)
+        best, bound = self._paths.solve(smoothness, progress or Progress())
+        return self._warps(best, best.cost(smoothness), bound)
 
     def stiffest(self) -> PairwiseWarps:
         """The optimum for infinite smoothness, where all neighbouring pairs share one path."""
-        steps = self._paths.stiffest()
-        fit, distance = self._paths.terms(steps)
-        return PairwiseWarps(self._runs, self._pairs, steps, fit, fit, fit, distance)
+        best = self._paths.stiffest()
+        return self._warps(best, best.fit, best.fit)
+
+    def _warps(self, best: Solution, cost: float, bound: float) -> PairwiseWarps:
+        return PairwiseWarps(
+            self._runs, self._pairs, best.steps, cost, min(bound, cost), best.fit, best.distance
+        )
 
 
 def checked_smoothness(smoothness: float) -> float:
@@ -118,19 +121,20 @@ def _checked_curves(curves: ArrayLike) -> Floats:
         raise InputError(
             f"The curves have the shape {array.shape}. Give one row a run and one column a point."
         )
-    if not np.isfinite(array).all():
-        run, point = np.argwhere(~np.isfinite(array))[0]
+    usable = np.abs(array) <= MAX_VALUE
+    if not usable.all():
+        run, point = np.argwhere(~usable)[0]
         raise InputError(
             f"Curve {run} is {array[run, point]} at point {point}. "
-            "Replace missing and infinite values, by 0 or by interpolation."
+            "Replace missing, infinite and enormous values, by 0 or by interpolation."
         )
     return array
 
 
-def _check_size(runs: int, points: int, reach: int, edges: int) -> None:
+def _check_size(runs: int, points: int, reach: int, *, edges: int) -> None:
     pairs = runs * (runs - 1) // 2
-    if runs > MAX_RUNS or (3 * pairs + edges) * points * (4 * reach + 16) > MAX_NUMBERS:
+    if runs > MAX_RUNS or (3 * pairs + 2 * edges + 4) * points * (4 * reach + 32) > MAX_NUMBERS:
         raise InputError(
-            f"{runs} curves of {points} points, shifting by up to {reach}, are too many to align pair by pair. "
-            "Use fewer runs or points or a narrower band, or use ncgtw, which aligns in groups."
+            f"{runs} curves of {points} points, shifting by up to {reach}, are too many to align pair by "
+            "pair. Use fewer runs or points or a narrower band, or ncgtw, which aligns in groups."
         )

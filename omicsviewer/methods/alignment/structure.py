@@ -1,6 +1,6 @@
 """Which runs are expected to drift alike, and which pairs of runs therefore warp alike.
 
-Section and equation numbers in this package are those of Wu's 2021 dissertation.
+Section and equation numbers are those of Wu's dissertation, cited in docs/methods/solver.md.
 """
 
 from collections import defaultdict
@@ -14,6 +14,7 @@ from omicsviewer.model.arrays import Ints
 from omicsviewer.model.errors import InputError
 
 STRUCTURES = ("line", "block", "uniform")
+MAX_PAIR_EDGES = 1_000_000
 
 Structure = Any  # one of STRUCTURES, or a networkx graph; naming its type would import networkx
 Batches = Sequence[Hashable] | Ints | None
@@ -50,6 +51,12 @@ def pair_edges(structure: Structure, runs: int, *, batches: Batches = None) -> I
     for i, j in run_edges(structure, runs, batches=batches).tolist():
         later[i].append(j)
     one_at_a_time = isinstance(structure, str) and structure == "uniform"
+    links = sum(len(choices) - 1 for choices in later)
+    if links * (runs if one_at_a_time else runs + links // 2) > MAX_PAIR_EDGES:
+        raise InputError(
+            f"A structure of {links} links between {runs} runs is too dense to align pair by pair. "
+            "Use fewer runs or links, or ncgtw, which aligns in groups."
+        )
     number = {pair: index for index, pair in enumerate(combinations(range(runs), 2))}
     edges = [
         (index, number[k, m])
@@ -86,5 +93,5 @@ def _graph_edges(graph: Structure, runs: int) -> list[tuple[int, int]]:
 
 def _unknown(structure: object) -> InputError:
     return InputError(
-        f"The structure {structure!r} is unknown. Use {', '.join(STRUCTURES)} or a networkx graph of the runs."
+        f"The structure {structure!r} is unknown. Use {', '.join(STRUCTURES)} or a networkx graph."
     )

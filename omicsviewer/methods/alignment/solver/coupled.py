@@ -1,143 +1,133 @@
-"""Many monotone paths, coupled by the area between them, by tree-reweighted message passing."""
+"""Many monotone paths, coupled by the area between them: the form of stage 1."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from omicsviewer.methods.alignment.solver import TOLERANCE
+from omicsviewer.methods.alignment.solver.cut import minimum_cut
+from omicsviewer.methods.alignment.solver.flow import RESOLUTION
+from omicsviewer.methods.alignment.solver.grid import connected_groups, shared_paths
+from omicsviewer.methods.alignment.solver.relaxation import Relaxation, StepCosts
 from omicsviewer.methods.alignment.solver.steps import fit_and_distance
+from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.progress import Progress
 
-FAR = 1e30
-
-
-@njit(nogil=True, cache=True)
-def unaries(curves, pairs, reach):
-    points = curves.shape[1]
-    cost = np.full((len(pairs), points - 1, 4 * reach + 1), FAR)
-    total = np.zeros((points, points + 1))
-    for m in range(len(pairs)):
-        for p in range(points):
-            for q in range(points):
-                total[p, q + 1] = total[p, q] + abs(curves[pairs[m, 0], p] - curves[pairs[m, 1], q])
-        for p in range(points - 1):
-            for k in range(4 * reach + 1):
-                h = k + 2 * p + 1 - 2 * reach
-                if 0 <= h <= 2 * points - 2:
-                    cost[m, p, k] = total[p, h // 2 + 1] - total[p + 1, (h + 1) // 2]
-                    if p == points - 2:
-                        cost[m, p, k] += total[p + 1, points]
-    return cost
+MAX_ITERATIONS = 500  # about 10 are usual
+POLISH_FROM = 16
+NEGLIGIBLE = 1e-290  # of the highest intensity; below it, double precision runs out of digits
 
 
-@njit(nogil=True, cache=True)
-def best_path(cost, out):
-    columns, labels = cost.shape
-    for p in range(columns):
-        for k in range(labels):
-            if p:
-                cost[p, k] += cost[p - 1, min((k + 1) | 1, labels - 1)]
-            if k:
-                cost[p, k] = min(cost[p, k], cost[p, k - 1])
-    k = labels - 1
-    for p in range(columns - 1, -1, -1):
-        while k and cost[p, k - 1] == cost[p, k]:
-            k -= 1
-        out[p] = k
-        k = min((k + 1) | 1, labels - 1)
-    return cost[-1, -1]
+class Solution(NamedTuple):
+    steps: Ints  # (paths, points - 1)
+    fit: float
+    distance: int
 
-
-@njit(nogil=True, cache=True)
-def sweep(cost, edges, slot, chain, lam, forward):
-    paths, columns, labels = cost.shape
-    b = np.empty(labels)
-    t = np.empty(labels)
-    for mm in range(paths):
-        m = mm if forward else paths - 1 - mm
-        out = np.nonzero(edges[:, 0 if forward else 1] == m)[0]
-        both = np.nonzero((edges[:, 0] == m) | (edges[:, 1] == m))[0]
-        g = 1 / (1 + max(len(out), len(both) - len(out)))
-        for pp in range(columns):
-            p = pp if forward else columns - 1 - pp
-            for k in range(labels):
-                b[k] = cost[m, p, k] + chain[m, p, k] + chain[m, p + 1, k]
-            for e in both:
-                for k in range(labels):
-                    b[k] += slot[e, p, k]
-            low = b.min()
-            for k in range(labels):
-                b[k] = g * (b[k] - low)
-            for e in out:
-                s = slot[e, p]
-                run = FAR
-                for k in range(labels):
-                    run = min(run + lam, b[k] - s[k])
-                    s[k] = run
-                for k in range(labels - 1, -1, -1):
-                    run = min(run + lam, s[k])
-                    s[k] = run
-            if pp < columns - 1:
-                s = chain[m, p + 1 if forward else p]
-                run = 1e6
-                for kk in range(labels):
-                    k = kk if forward else labels - 1 - kk
-                    run = min(run, b[k] - s[k])
-                    t[k] = run
-                for k in range(labels):
-                    s[k] = t[min((k + 1) | 1, labels - 1)] if forward else t[max((k - 2) | 1, 0)]
-
-
-@njit(nogil=True, cache=True)
-def decode(cost, edges, slot, lam):
-    paths, columns, labels = cost.shape
-    label = np.zeros((paths, columns), np.int64)
-    bound = 0.0
-    for m in range(paths):
-        dual = cost[m].copy()
-        for e in np.nonzero(edges[:, 0] == m)[0]:
-            dual += slot[e]
-        primal = dual.copy()
-        for e in np.nonzero(edges[:, 1] == m)[0]:
-            for p in range(columns):
-                for k in range(labels):
-                    dual[p, k] -= slot[e, p, k]
-                    primal[p, k] += lam * abs(k - label[edges[e, 0], p])
-        bound += best_path(dual, label[m])
-        best_path(primal, label[m])
-    return label, bound
+    def cost(self, smoothness: float) -> float:
+        return self.fit + smoothness * self.distance
 
 
 class CoupledPaths:
-    def __init__(self, curves, pairs, edges, reach):
-        self.curves, self.pairs, self.edges, self.reach = curves, pairs, edges, reach
-        self.cost = unaries(curves, pairs, reach)
-        self.offset = 2 * np.arange(curves.shape[1] - 1) + 1 - 2 * reach
+    """One path for each of `pairs` of `curves`, within `reach` of the diagonal; `edges` join paths."""
 
-    def terms(self, steps):
-        return fit_and_distance(self.curves, self.pairs, self.edges, steps)
+    def __init__(self, curves: Floats, pairs: Ints, edges: Ints, reach: int) -> None:
+        # A power of two changes no digit, and brings any intensities within the range of float32.
+        self._scale = math.ldexp(1.0, math.frexp(np.abs(curves).max())[1] - 1)
+        self._curves = curves / self._scale
+        self._pairs, self._edges, self._reach = pairs, edges, reach
 
-    def stiffest(self):
-        label = np.zeros(self.cost.shape[:2], np.int64)
-        if label.size:
-            best_path(self.cost.sum(0), label[0])
-            label[:] = label[0]
-        return label + self.offset
+    def stiffest(self) -> Solution:
+        return self._rescaled(self._stiffest)
 
-    def solve(self, lam, progress):
-        paths, columns, labels = self.cost.shape
-        best = self.stiffest()
-        upper, bound = self.terms(best)[0], 0.0
-        if not best.size:
-            return best, upper
-        slot = np.zeros((len(self.edges), columns, labels))
-        chain = np.zeros((paths, columns + 1, labels))
-        for _ in range(60):
-            progress.check()
-            for forward in (True, False) * 5 * (lam > 0):
-                sweep(self.cost, self.edges, slot, chain, lam, forward)
-            label, bound = decode(self.cost, self.edges, slot, lam)
-            fit, distance = self.terms(label + self.offset)
-            if fit + lam * distance < upper:
-                upper, best = fit + lam * distance, label + self.offset
-            if upper <= bound * (1 + TOLERANCE) + 1e-12:
-                break
+    def solve(self, smoothness: float, progress: Progress) -> tuple[Solution, float]:
+        """A solution and a lower bound on the optimum, within `TOLERANCE` of each other."""
+        best, bound = self._solve(smoothness / self._scale, progress)
+        return self._rescaled(best), bound * self._scale
+
+    def _rescaled(self, solution: Solution) -> Solution:
+        return Solution(solution.steps.copy(), solution.fit * self._scale, solution.distance)
+
+    def _scored(self, steps: Ints) -> Solution:
+        return Solution(steps, *fit_and_distance(self._curves, self._pairs, self._edges, steps))
+
+    def _shared(self, group: Ints) -> Solution:
+        return self._scored(shared_paths(self._curves, self._pairs, group, self._reach))
+
+    @cached_property
+    def _stiffest(self) -> Solution:
+        return self._shared(connected_groups(len(self._pairs), self._edges))
+
+    @cached_property
+    def _loosest(self) -> Solution:
+        return self._shared(np.arange(len(self._pairs)))
+
+    @cached_property
+    def _costs(self) -> StepCosts:
+        return StepCosts(self._curves, self._pairs, self._edges, self._reach, 2 * self._stiffest.fit)
+
+    @cached_property
+    def _rigid_from(self) -> float:
+        """A smoothness from which on the stiffest solution is optimal.
+
+        Either one triangle costs more than that whole solution, or the edges can carry enough flow to give
+        all connected paths the same cell costs.
+        """
+        if not (len(self._edges) and self._reach):
+            return 0.0
+        return min(self._stiffest.fit, len(self._pairs) * float(np.ptp(self._curves)) / 4)
+
+    def _solve(self, smoothness: float, progress: Progress) -> tuple[Solution, float]:
+        progress.check()
+        best = self._stiffest
+        if smoothness >= self._rigid_from:
+            return best, best.fit
+        if smoothness < NEGLIGIBLE:
+            return self._loosest, self._loosest.fit
+        if smoothness * len(self._edges) * self._curves.shape[1] <= TOLERANCE * best.fit:
+            best = _cheaper(best, self._loosest, smoothness)
+            if _close(best.cost(smoothness), self._loosest.fit):
+                return best, self._loosest.fit
+        relaxation = Relaxation(self._costs, smoothness)
+        best, bound = self._pass_messages(relaxation, best, smoothness, progress)
+        while not _close(best.cost(smoothness), bound):  # again, in finer units, if `best` was far too dear
+            best, bound = self._cut(relaxation.slopes(), best.cost(smoothness), smoothness, progress)
         return best, bound
+
+    def _pass_messages(
+        self, relaxation: Relaxation, best: Solution, smoothness: float, progress: Progress
+    ) -> tuple[Solution, float]:
+        """Choosing paths and proving a bound each cost about an iteration, so they wait until they may pay."""
+        next_choice = next_proof = 0
+        for iteration in range(MAX_ITERATIONS):
+            progress.check()
+            relaxation.iterate()
+            promising = _close(best.cost(smoothness), relaxation.estimate)
+            if relaxation.settled and iteration >= next_choice and not promising:
+                next_choice = iteration + 2 + iteration // 16
+                for polish in (False, True) if iteration >= POLISH_FROM else (False,):
+                    best = _cheaper(best, self._scored(relaxation.steps(polish=polish)), smoothness)
+                promising = _close(best.cost(smoothness), relaxation.estimate)
+            if promising and iteration >= next_proof:
+                next_proof = iteration + 1 + iteration // 8
+                if _close(best.cost(smoothness), bound := relaxation.bound()):
+                    return best, bound
+        return best, 0.0
+
+    def _cut(
+        self, slopes: Floats, known: float, smoothness: float, progress: Progress
+    ) -> tuple[Solution, float]:
+        best = self._scored(
+            minimum_cut(self._curves, self._pairs, self._edges, slopes, smoothness, known, progress)
+        )
+        rounded_terms = 2 * len(self._pairs) * self._curves.shape[1] + best.distance
+        return best, max(best.cost(smoothness) - rounded_terms * (known / RESOLUTION), 0.0)
+
+
+def _cheaper(one: Solution, other: Solution, smoothness: float) -> Solution:
+    return other if other.cost(smoothness) < one.cost(smoothness) else one
+
+
+def _close(cost: float, bound: float) -> bool:
+    return cost <= bound * (1 + TOLERANCE)

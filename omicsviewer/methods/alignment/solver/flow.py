@@ -8,6 +8,8 @@ from numba import njit
 from omicsviewer.model.arrays import Ints
 
 UNBOUNDED = 1 << 61
+RESOLUTION = 2.0**38  # whole units into which the cost of the best known solution is divided
+ARCS_BETWEEN_CHECKS = 10_000_000
 
 
 class Network(NamedTuple):
@@ -44,7 +46,7 @@ def network(nodes: int, tails: Ints, heads: Ints) -> Network:
 
 @njit(nogil=True, cache=True)
 def _measure_heights(net: Network, room: Ints, excess: Ints, height: Ints, order: Ints) -> int:
-    """Arcs from each node to the nearest deficit. Lists the nodes that have a way in `order`, nearest first."""
+    """Arcs from each node to the nearest deficit. The nodes that have a way go in `order`, nearest first."""
     start, head, twin = net.start, net.head, net.twin
     nodes = len(excess)
     found = 0

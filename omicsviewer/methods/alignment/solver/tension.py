@@ -9,11 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.solver.flow import Network, drain, network
+from omicsviewer.methods.alignment.solver.flow import ARCS_BETWEEN_CHECKS, Network, drain, network
 from omicsviewer.model.arrays import Ints
 from omicsviewer.model.progress import Progress
-
-ARCS_BETWEEN_CHECKS = 10_000_000
 
 
 class Hinges(NamedTuple):
