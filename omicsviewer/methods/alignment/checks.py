@@ -42,7 +42,7 @@ def _lost(before: Alignment, after: Alignment) -> Bools:
 
 
 def _runs(count: int) -> str:
-    return f"{count} run{'s' * (count != 1)}"
+    return "1 run" if count == 1 else f"{count} runs"
 
 
 def _too_few_peaks(after: Alignment) -> str:

@@ -6,25 +6,20 @@ two places, goes where its neighbours are. The warps then have only the rest to 
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
-from numba import njit
 
 from omicsviewer.methods.alignment.neighbourhood import GRAPH, Neighbourhood
+from omicsviewer.methods.alignment.pattern import CELLS_PER_WIDTH, best_chain, follow_in_order, score_shifts
 from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
 
-CELLS_PER_WIDTH = 4
 MOST_SHIFTS = 250  # cells to either side
-BLUR = 0.35  # peak widths: how far a peak may lie from its fellows once the run is shifted
-STRANGER = 1e-7  # the odds of a clear peak where no other run has one
 JUMP = 6.5  # the highest price of a step between neighbours; a clear peak is worth more than two
 ACROSS_BATCHES = 0.3  # of that price
 LEAST_JITTER = 0.15  # peak widths
 NEARBY_RUNS = 5
-LOCAL = 0.95  # their share in the pattern
 CHANGING = 0.15  # the price, for each peak, of letting the pattern change along the run order
 PATTERN_WEIGHT = 2.5  # between starts, prefer few peaks that most runs have to many that few have
 STARTS = 5
@@ -59,12 +54,14 @@ class Follower:
         runs = len(self._has_peak)
         if self._has_peak.sum() < 2:
             return np.zeros(runs)
-        starts = [self._has_peak, *(np.arange(runs) == run for run in self._richest_runs())]
-        tried = [
-            (*self._settle(np.zeros(runs, np.int64), voters, self._span, window, {}), window)
-            for window in self._windows
-            for voters in starts
-        ]
+        unmoved, span = np.zeros(runs, np.int64), self._span
+        founders = [self._has_peak, *(np.arange(runs) == run for run in self._richest_runs())]
+        tried = [(*self._settle(unmoved, voters, span, 0, {}), 0) for voters in founders]
+        for window in self._windows[1:]:
+            prices = self._stiffness * _price(np.arange(2 * span + 1), 0.4 * CELLS_PER_WIDTH)
+            followed = follow_in_order(self._marks, self._firsts, self._has_peak, prices, self._cells, span)
+            starts = [followed, *(result[0] for result in tried[:3])]
+            tried += [(*self._settle(start, self._has_peak, span, window, {}), window) for start in starts]
         shifts, _, window = max(tried, key=lambda result: round(result[1], 6))
         shifts, _ = self._settle(self._centred(shifts), self._has_peak, self._limit, window, {})
         return self._in_points(shifts, {})
@@ -78,6 +75,22 @@ class Follower:
             tried = [self._settle(cells, self._has_peak, limit, window, fixed) for window in self._windows]
             cells, _ = max(tried, key=lambda result: result[1])
         return self._in_points(cells, pinned)
+
+    def find_blocks(self, shifts: Floats) -> Ints:
+        """A block for each run. The blocks are parted by wide gaps between the shifts of unambiguous runs."""
+        cells, span = np.rint(shifts / self._cell).astype(np.int64), self._span
+        scores = score_shifts(self._marks, self._firsts, cells, self._has_peak, self._cells, span, 0)
+        sure = np.sort(cells[self._has_peak & _unambiguous(scores)])
+        if len(sure) < 2:
+            return np.zeros(len(cells), np.int64)
+        gaps = np.diff(sure)
+        wide = gaps > max(0.6 * CELLS_PER_WIDTH, 2.5 * np.quantile(gaps, 0.5, method="lower"))
+        choices, fits = np.arange(-span, span + 1), []
+        for block in np.split(sure, np.flatnonzero(wide) + 1):
+            centre, jitter = np.median(block), max(_jitter(block - np.median(block)), CELLS_PER_WIDTH / 2)
+            fit = (scores - _price(choices - centre, jitter)).max(axis=1)
+            fits.append(fit - 0.3 * _price(cells - centre, jitter))  # a tie goes by run order
+        return np.argmax(fits, axis=0)
 
     def _in_points(self, cells: Ints, pinned: Mapping[int, float]) -> Floats:
         shifts = np.where(self._has_peak, cells * self._cell, np.nan)
@@ -105,7 +118,7 @@ class Follower:
         changing = CHANGING * self._prepared.peaks.certainty.sum()
         for attempt in range(ROUNDS):
             self._progress.check()
-            scores = _score_shifts(self._marks, self._firsts, shifts, voters, self._cells, span, window)
+            scores = score_shifts(self._marks, self._firsts, shifts, voters, self._cells, span, window)
             scores -= 1e-4 * np.abs(np.arange(-span, span + 1))  # of equal fits, the nearest
             for run, shift in fixed.items():
                 scores[run, np.arange(-span, span + 1) != shift] = -1e6
@@ -128,8 +141,7 @@ class Follower:
             return shifts, np.diff(shifts[known]).astype(float)
         choices = np.arange(-span, span + 1)
         shifts = choices[scores.argmax(axis=1)]
-        far = np.abs(choices - shifts[:, None]) > CELLS_PER_WIDTH
-        sure = known & (scores.max(axis=1) - np.where(far, scores, -np.inf).max(axis=1) > JUMP / 2)
+        sure = known & _unambiguous(scores)
         for voters in (sure if sure.any() else known, known):
             expected = neighbours.expect(shifts.astype(float), voters)
             distances = choices - expected[:, None]
@@ -148,17 +160,13 @@ class Follower:
     def _chain(self, scores: Floats, jitter: float, span: int) -> Ints:
         prices = self._stiffness * _price(np.arange(2 * span + 1), jitter)
         firmness = np.where(np.diff(self._neighbours.batches) == 0, 1.0, ACROSS_BATCHES)
-        return _best_chain(scores, prices, firmness) - span
+        return best_chain(scores, prices, firmness) - span
 
 
-def find_blocks(neighbours: Neighbourhood, shifts: Floats, width: float) -> Neighbourhood:
-    """Runs are in one block unless a wide gap lies between their shifts."""
-    order = np.argsort(shifts, kind="stable")
-    gaps = np.diff(shifts[order])
-    wide = gaps > max(0.6 * width, 2.5 * float(np.median(gaps)) if len(gaps) > 1 else 0)
-    blocks = np.empty(len(shifts), np.int64)
-    blocks[order] = np.concatenate([[0], np.cumsum(wide)])
-    return replace(neighbours, batches=blocks)
+def _unambiguous(scores: Floats) -> Bools:
+    """The runs that fit the pattern in only one place."""
+    far = np.abs(np.arange(scores.shape[1]) - scores.argmax(axis=1)[:, None]) > CELLS_PER_WIDTH
+    return scores.max(axis=1) - np.where(far, scores, -np.inf).max(axis=1) > JUMP / 2
 
 
 def _height_ratios(peaks: Landmarks) -> Floats:
@@ -182,101 +190,3 @@ def _price(steps: Floats | Ints, jitter: float) -> Floats:
     """Minus the log-density of Student's t with 3 degrees of freedom, levelling off near `JUMP`."""
     price = 2 * np.log1p((steps / jitter) ** 2 / 3)
     return np.minimum(price, JUMP + 0.1 * (price - JUMP))
-
-
-@njit(nogil=True, cache=True)
-def _score_shifts(
-    marks: Floats, firsts: Ints, shifts: Ints, voters: Bools, cells: int, span: int, window: int
-) -> Floats:
-    """(runs, shifts): the log-likelihood of each run's peaks under the pattern of the other voters.
-
-    The voters up to `window` runs away count most, for the pattern itself may change along the run order.
-    """
-    runs, margin = len(shifts), 2 * span + 2 * CELLS_PER_WIDTH
-    everywhere, nearby = np.zeros((2, 4, cells + 2 * margin))
-    count, near = voters.sum(), 0
-    for run in range(runs):
-        if voters[run]:
-            _vote(everywhere, marks[firsts[run] : firsts[run + 1]], margin - shifts[run], 1.0)
-    scores = np.zeros((runs, 2 * span + 1))
-    for run in range(-window, runs):
-        for other, sign in ((run + window, 1), (run - window - 1, -1)):
-            if 0 <= other < runs and voters[other]:
-                _vote(nearby, marks[firsts[other] : firsts[other + 1]], margin - shifts[other], float(sign))
-                near += sign
-        if run < 0:
-            continue
-        own, own_marks = int(voters[run] and count > 1), marks[firsts[run] : firsts[run + 1]]
-        for pattern in (everywhere, nearby):
-            _vote(pattern, own_marks, margin - shifts[run], -1.0 * own)
-        local = LOCAL * (near - own) / (near - own + 1)
-        for k in range(len(own_marks)):
-            place, certainty, ratio = own_marks[k, 0], own_marks[k, 1], own_marks[k, 2]
-            for choice in range(2 * span + 1):
-                cell = round(place) + margin + span - choice
-                if everywhere[0, cell] > 1e-9:
-                    share = (1 - local) * everywhere[0, cell] / (count - own)
-                    share += local * max(nearby[0, cell], 0.0) / max(near - own, 1)
-                    odds = share * _ratio_odds(everywhere, cell, ratio) / STRANGER
-                    scores[run, choice] += certainty * np.log1p(odds)
-        for pattern in (everywhere, nearby):
-            _vote(pattern, own_marks, margin - shifts[run], 1.0 * own)
-    return scores
-
-
-@njit(nogil=True, cache=True)
-def _vote(pattern: Floats, marks: Floats, offset: int, sign: float) -> None:
-    """Add a run's peaks to the pattern: their density, and the count, sum and squares of their ratios."""
-    for k in range(len(marks)):
-        centre, certainty, ratio = marks[k, 0] + offset, marks[k, 1], marks[k, 2]
-        for cell in range(max(round(centre) - 8, 0), min(round(centre) + 9, pattern.shape[1])):
-            weight = sign * certainty**2 * np.exp(-0.5 * ((cell - centre) / (BLUR * CELLS_PER_WIDTH)) ** 2)
-            pattern[0, cell] += weight
-            if not np.isnan(ratio):
-                pattern[1, cell] += weight
-                pattern[2, cell] += weight * ratio
-                pattern[3, cell] += weight * ratio**2
-
-
-@njit(nogil=True, cache=True)
-def _ratio_odds(pattern: Floats, cell: int, ratio: float) -> float:
-    """Near 1 unless the other runs agree on another log height ratio here."""
-    count = pattern[1, cell]
-    if np.isnan(ratio) or count < 0.5:
-        return 1.0
-    mean = pattern[2, cell] / count
-    variance = max(pattern[3, cell] / count - mean**2, 0.0) + 0.01 + 0.4 / count**1.5
-    return 0.1 + 0.9 * np.exp(-0.5 * (ratio - mean) ** 2 / variance)
-
-
-@njit(nogil=True, cache=True, fastmath=True)
-def _best_chain(scores: Floats, prices: Floats, firmness: Floats) -> Ints:
-    """Viterbi: the choice for each run with the highest total score, less the prices of the steps."""
-    runs, choices = scores.shape
-    both_ways = np.empty(2 * choices - 1)
-    for k in range(len(both_ways)):
-        both_ways[k] = prices[abs(k - choices + 1)]
-    best = np.full((runs, choices), -1e30)
-    for run in range(runs):
-        row = best[run]
-        if run:
-            before, firm = best[run - 1], firmness[run - 1]
-            hopeless = before.max() - firm * prices[-1]
-            for source in range(choices):
-                if before[source] >= hopeless:
-                    value, price = before[source], both_ways[choices - 1 - source :]
-                    for k in range(choices):
-                        reached = value - firm * price[k]
-                        row[k] = reached if reached > row[k] else row[k]
-        for k in range(choices):
-            row[k] = scores[run, k] + (row[k] if run else 0.0)
-    chain = np.empty(runs, np.int64)
-    for run in range(runs - 1, -1, -1):
-        top = -1e300
-        for k in range(choices):
-            value = best[run, k] - (
-                firmness[run] * prices[abs(k - chain[run + 1])] if run < runs - 1 else 0.0
-            )
-            if value > top:
-                top, chain[run] = value, k
-    return chain

@@ -7,7 +7,7 @@ import numpy as np
 from omicsviewer.methods.alignment.consensus import consensus_warps
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
 from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
-from omicsviewer.methods.alignment.smoothness import automatic_consistency, find_knee, peak_tops
+from omicsviewer.methods.alignment.smoothness import automatic_consistency, find_knee, peak_tops, stiffness
 from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
@@ -49,6 +49,7 @@ def warp_in_layers(
         smoothness, cost_curve = find_knee(problems, progress)
     if consistency is None:
         consistency = automatic_consistency(curves)
+    firmness = consistency / max(stiffness(smoothness), 1.0)
     axis = np.arange(points, dtype=float)
     positions, row_of = np.tile(axis, (runs, 1)), np.arange(runs)
     done, total = 0, -(-runs // (group_size - 1))
@@ -61,7 +62,7 @@ def warp_in_layers(
             pairwise = _problem(curves, neighbours, group, reach).solve(
                 smoothness * len(curves) / runs, progress
             )
-            moves[group] = _consensus(pairwise, curves[group], consistency, reach, progress) - axis
+            moves[group] = _consensus(pairwise, curves[group], firmness, reach, progress) - axis
             group_of[group], done = number, done + 1
         moves = smooth_rows(0.99 * moves, 0.7)  # so that the warps rise strictly, and can be inverted
         positions += interpolate_rows(positions, np.broadcast_to(axis, positions.shape), moves[row_of])

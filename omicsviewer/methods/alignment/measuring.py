@@ -18,7 +18,7 @@ from omicsviewer.methods.alignment.traces import (
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.feature import Eics, Evidence
 
-SIGNIFICANT = 4.0  # standard deviations of the smoothed noise
+SIGNIFICANT = 4.5  # standard deviations of the smoothed noise
 TAIL = 0.05  # of a peak's height: its bounds widen until it has fallen this far
 LEAST_EXTENT = 1.2  # peak widths to each side of the apex: 99.5 % of a Gaussian peak
 BASELINE_REACH = 8  # peak widths
@@ -68,12 +68,16 @@ def _surroundings(evidence: Evidence, width: float, step: float) -> Ints:
 
 
 def _hidden_noise(eics: Eics) -> float:
-    """An instrument that stores nothing below a threshold hides its noise; the weakest point tells of it."""
+    """An instrument that stores nothing below a threshold hides its noise; weak, lone points tell of it."""
     sample = eics.intensities[:: len(eics.counts) // 30 + 1]
     stored = sample[sample > 0]
     if not 0 < len(stored) < 0.9 * eics.counts[:: len(eics.counts) // 30 + 1].sum():
         return 0.0
-    return min(0.5 * float(stored.min()), 0.1 * float(stored.max()))
+    middle = sample[:, 1:-1]
+    lone = np.sort(middle[(middle > 0) & (sample[:, :-2] == 0) & (sample[:, 2:] == 0)])
+    weakest, highest = float(stored.min()), float(stored.max())
+    stray = min(float(lone[len(lone) // 2]), 0.02 * highest) if len(lone) >= 5 else 0.0
+    return min(0.6 * max(weakest, stray), 0.1 * highest)
 
 
 @njit(nogil=True, cache=True)

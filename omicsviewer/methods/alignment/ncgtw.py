@@ -1,12 +1,12 @@
 """Neighbour-wise compound-specific graphical time warping: the whole alignment of a set of curves."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from omicsviewer.methods.alignment.distortion import common_peaks, correct_distortion
-from omicsviewer.methods.alignment.following import Follower, find_blocks
+from omicsviewer.methods.alignment.following import Follower
 from omicsviewer.methods.alignment.layers import GROUP_SIZE, NARROW, POINTS_PER_WIDTH, WIDE, warp_in_layers
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
 from omicsviewer.methods.alignment.pairwise import _checked_amount, _checked_curves
@@ -93,8 +93,8 @@ class Aligner:
         """One shift a run, in points. A block structure without batches gets its blocks here."""
         neighbours = self._neighbours
         if neighbours.kind == "block" and np.ptp(neighbours.batches) == 0:
-            shifts = self._follower(Neighbourhood.of("line", neighbours.runs)).follow()
-            self._neighbours = find_blocks(neighbours, shifts, self._prepared.width)
+            in_line = self._follower(Neighbourhood.of("line", neighbours.runs))
+            self._neighbours = replace(neighbours, batches=in_line.find_blocks(in_line.follow()))
         return self._follower(self._neighbours).follow()
 
     def guess_around(self, shifts: Floats, pinned: dict[int, float]) -> Floats:

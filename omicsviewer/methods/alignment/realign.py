@@ -19,7 +19,7 @@ from omicsviewer.methods.alignment.structure import STRUCTURES
 from omicsviewer.methods.alignment.traces import convert_times, interpolate_rows, scan_interval
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
-from omicsviewer.model.feature import Alignment, Evidence, Realignment
+from omicsviewer.model.feature import Alignment, Eics, Evidence, Realignment
 from omicsviewer.model.parameters import Parameters, parameter
 from omicsviewer.model.progress import Progress
 
@@ -90,7 +90,7 @@ def realign_feature(
     """
     progress = progress or Progress()
     feature, runs = evidence.feature, len(evidence.eics.counts)
-    _check_pins(pins, runs)
+    _check_pins(pins, evidence.eics)
     if not pins and (evidence.eics.counts >= FEWEST_POINTS).sum() < 2:
         return Realignment(
             before, False, "Fewer than two runs cover this feature, so there is nothing to align."
@@ -160,12 +160,13 @@ def _prepared(evidence: Evidence, traces: Traces, grid: _Grid) -> Prepared:
     return prepare(curves, width=traces.width / grid.step, noise=traces.noise, faint=faint)
 
 
-def _check_pins(pins: Mapping[int, float], runs: int) -> None:
-    check_runs(pins.keys(), runs)
-    for time in pins.values():
-        if not math.isfinite(time):
+def _check_pins(pins: Mapping[int, float], eics: Eics) -> None:
+    check_runs(pins.keys(), len(eics.counts))
+    for run, time in pins.items():
+        measured = eics.raw_times[run, : eics.counts[run]]
+        if not (len(measured) and measured[0] <= time <= measured[-1]):
             raise InputError(
-                f"An apex cannot be pinned at {time} s. Choose a point on the run's chromatogram."
+                f"An apex cannot be pinned at {time:g} s. Choose a point on the run's chromatogram."
             )
 
 
