@@ -9,6 +9,7 @@ from PySide6.QtCore import QLineF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QPen, QTransform
 from PySide6.QtWidgets import QApplication, QWidget
 
+from omicsviewer.gui.plots.layer import Layer
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.model.arrays import Bools, Floats, Ints
 
@@ -54,7 +55,7 @@ def _segments(x: Floats, y: Floats, wanted: Bools) -> tuple[Floats, Ints]:
     return np.column_stack([x.take(first), y.take(first), x.take(last), y.take(last)]), first // x.shape[1]
 
 
-class CurveBundle(pg.GraphicsObject):
+class CurveBundle(Layer):
     """Curves are drawn in batches of one colour into an image, which serves until view or data change.
 
     While a large bundle is panned or zoomed that image is stretched; it is drawn anew once the view rests.
@@ -133,13 +134,6 @@ class CurveBundle(pg.GraphicsObject):
         seen = self.ys[self._known & (self.xs >= orthoRange[0]) & (self.xs <= orthoRange[1])]
         return (float(seen.min()), float(seen.max())) if len(seen) else (None, None)
 
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
     def paint(self, painter: QPainter, option: object, widget: QWidget | None = None) -> None:
         if not self._joined.any():
             return
@@ -149,7 +143,7 @@ class CurveBundle(pg.GraphicsObject):
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if widget is None:  # an export, which is never stretched or faded
-            self._draw_paths(painter, to_device, area.width() / max(self.getViewBox().width(), 1))
+            self._draw_paths(painter, to_device, self.magnification(to_device))
         else:
             painter.setOpacity(1.0 if self.highlighted is None else 0.4)
             self._show_image(painter, to_device, area, widget.devicePixelRatioF())

@@ -9,11 +9,12 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QWidget
 
+from omicsviewer.gui.plots.layer import Layer
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.model.arrays import Floats
 
 
-class Marks(pg.GraphicsObject):
+class Marks(Layer):
     """For up to a few thousand points that are replaced often.
 
     pyqtgraph's scatter item renders a sprite for each new colour, which takes longer than a whole frame.
@@ -43,16 +44,9 @@ class Marks(pg.GraphicsObject):
         values = (self.xs, self.ys)[axis][self.shown]
         return (float(values.min()), float(values.max())) if len(values) else (None, None)
 
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
     def paint(self, painter: QPainter, option: object, widget: QWidget | None = None) -> None:
         to_device = painter.transform()
-        scale = to_device.mapRect(self.boundingRect()).width() / max(self.getViewBox().width(), 1)
+        scale = self.magnification(to_device)
         size = self.mark_size * scale
         shape = QTransform.fromScale(size, size).map(pg.graphicsItems.ScatterPlotItem.Symbols[self.symbol])
         xs = (self.xs[self.shown] * to_device.m11() + to_device.dx()).tolist()
