@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omicsviewer.methods.alignment.solver import TOLERANCE
-from omicsviewer.methods.alignment.solver.cut import minimum_cut
+from omicsviewer.methods.alignment.solver.cut import check_cut_size, minimum_cut
 from omicsviewer.methods.alignment.solver.flow import RESOLUTION
 from omicsviewer.methods.alignment.solver.grid import connected_groups, shared_paths
 from omicsviewer.methods.alignment.solver.relaxation import Relaxation, StepCosts
@@ -37,6 +37,8 @@ class CoupledPaths:
         self._scale = math.ldexp(1.0, math.frexp(np.abs(curves).max())[1] - 1)
         self._curves = curves / self._scale
         self._pairs, self._edges, self._reach = pairs, edges, reach
+        self._spread = float(np.ptp(self._curves))
+        self._costs: StepCosts | None = None
 
     def stiffest(self) -> Solution:
         return self._rescaled(self._stiffest)
@@ -63,9 +65,12 @@ class CoupledPaths:
     def _loosest(self) -> Solution:
         return self._shared(np.arange(len(self._pairs)))
 
-    @cached_property
-    def _costs(self) -> StepCosts:
-        return StepCosts(self._curves, self._pairs, self._edges, self._reach, 2 * self._stiffest.fit)
+    def _costs_for(self, known: float) -> StepCosts:
+        """No optimal path visits a cell dearer than a `known` solution. Capping those saves digits."""
+        cap = min(2 * known, self._spread)
+        if self._costs is None or self._costs.cap != cap:
+            self._costs = StepCosts(self._curves, self._pairs, self._edges, self._reach, cap)
+        return self._costs
 
     @cached_property
     def _rigid_from(self) -> float:
@@ -76,7 +81,7 @@ class CoupledPaths:
         """
         if not (len(self._edges) and self._reach):
             return 0.0
-        return min(self._stiffest.fit, len(self._pairs) * float(np.ptp(self._curves)) / 4)
+        return min(self._stiffest.fit, len(self._pairs) * self._spread / 4)
 
     def _solve(self, smoothness: float, progress: Progress) -> tuple[Solution, float]:
         progress.check()
@@ -89,9 +94,10 @@ class CoupledPaths:
             best = _cheaper(best, self._loosest, smoothness)
             if _close(best.cost(smoothness), self._loosest.fit):
                 return best, self._loosest.fit
-        relaxation = Relaxation(self._costs, smoothness)
+        relaxation = Relaxation(self._costs_for(best.cost(smoothness)), smoothness)
         best, bound = self._pass_messages(relaxation, best, smoothness, progress)
         while not _close(best.cost(smoothness), bound):  # again, in finer units, if `best` was far too dear
+            check_cut_size(best.steps.size * 4 * self._reach)
             best, bound = self._cut(relaxation.slopes(), best.cost(smoothness), smoothness, progress)
         return best, bound
 

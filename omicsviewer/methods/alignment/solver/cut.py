@@ -13,7 +13,18 @@ from omicsviewer.methods.alignment.solver.flow import (
     network,
 )
 from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
+
+MAX_NODES = 5_000_000
+
+
+def check_cut_size(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(
+            "At this smoothness the curves need the exact solver, and they are too large for it. "
+            "Use a higher smoothness, a narrower band, or fewer runs or points."
+        )
 
 
 def minimum_cut(

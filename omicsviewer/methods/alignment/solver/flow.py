@@ -13,7 +13,10 @@ ARCS_BETWEEN_CHECKS = 10_000_000
 
 
 class Network(NamedTuple):
-    """Arcs grouped by the node that they leave. Every arc has a twin that runs the other way."""
+    """Arcs grouped by the node that they leave. Every arc has a twin that runs the other way.
+
+    The arrays are unsigned, which spares every look-up the test for a negative index.
+    """
 
     start: Ints  # (nodes + 1,) where each node's arcs begin
     head: Ints  # (arcs,)
@@ -23,16 +26,16 @@ class Network(NamedTuple):
 
 @njit(nogil=True, cache=True)
 def network(nodes: int, tails: Ints, heads: Ints) -> Network:
-    start = np.zeros(nodes + 1, np.int32)
+    start = np.zeros(nodes + 1, np.uint32)
     for edge in range(len(tails)):
         start[tails[edge] + 1] += 1
         start[heads[edge] + 1] += 1
     for node in range(nodes):
         start[node + 1] += start[node]
     free = start.copy()
-    head = np.empty(2 * len(tails), np.int32)
-    twin = np.empty(2 * len(tails), np.int32)
-    arc = np.empty(len(tails), np.int32)
+    head = np.empty(2 * len(tails), np.uint32)
+    twin = np.empty(2 * len(tails), np.uint32)
+    arc = np.empty(len(tails), np.uint32)
     for edge in range(len(tails)):
         u, v = tails[edge], heads[edge]
         forward, backward = free[u], free[v]
@@ -78,8 +81,8 @@ def drain(net: Network, room: Ints, excess: Ints, height: Ints, budget: int) -> 
     """
     start, head, twin = net.start, net.head, net.twin
     nodes = len(excess)
-    order = np.empty(nodes, np.int32)
-    queue = np.empty(nodes + 1, np.int32)
+    order = np.empty(nodes, np.uint32)
+    queue = np.empty(nodes + 1, np.uint32)
     while budget > 0:
         front = back = 0
         for index in range(_measure_heights(net, room, excess, height, order) - 1, -1, -1):

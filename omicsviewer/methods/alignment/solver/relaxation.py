@@ -22,7 +22,7 @@ class StepCosts:
     """All that does not depend on the smoothness. No cell costs more than `cap`."""
 
     def __init__(self, curves: Floats, pairs: Ints, edges: Ints, reach: int, cap: float) -> None:
-        self.curves, self.pairs, self.edges = curves, pairs, edges
+        self.curves, self.pairs, self.edges, self.cap = curves, pairs, edges, cap
         self.near = neighbours(len(pairs), edges)
         labels = stored_labels(reach)
         self.place = np.argsort(labels)[: 4 * reach + 1].astype(np.uint32)

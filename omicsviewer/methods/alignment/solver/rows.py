@@ -7,6 +7,8 @@ array and the element at which they start.
 `lanes` is always `LANES`. Passing it as a value keeps the compiler from unrolling these short loops.
 """
 
+import math
+
 import numpy as np
 from numba import njit
 
@@ -40,7 +42,7 @@ def stored_labels(reach: int) -> Ints:
 
 def aligned_zeros(*shape: int) -> Floats:
     """Starting on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     spare = np.zeros(size + 16, np.float32)
     skip = -spare.ctypes.data % 64 // 4
     return spare[skip : skip + size].reshape(shape)
@@ -90,7 +92,10 @@ def pass_back(source: Floats, target: Floats, to: int, width: int, lanes: int) -
 def pass_across(
     belief: Floats, slot: Floats, at: int, soon: int, ramp: Floats, spare: Floats, lanes: int
 ) -> None:
-    """Replace the row of `slot` by min over j of belief[j] - slot[j] + |ramp[k] - ramp[j]|."""
+    """Replace the row of `slot` by min over j of belief[j] - slot[j] + |ramp[k] - ramp[j]|.
+
+    Meanwhile the row at `soon` is fetched from memory.
+    """
     width = len(ramp)
     far = up = down = every(FAR)
     i = 0
@@ -114,7 +119,7 @@ def pass_across(
 def extrapolate(
     now: Floats, before: Floats, at: int, ahead: int, momentum: float, width: int, lanes: int
 ) -> None:
-    """Carry a row further along its last change, and remember where it was."""
+    """Carry a row further along its last change, and remember where it was. The next row is `ahead`."""
     factor = every(momentum)
     i = at
     while i < at + width:
