@@ -7,12 +7,13 @@ from typing import Any
 
 from omicsviewer.cli import flags, results
 from omicsviewer.cli.terminal import TerminalProgress
+from omicsviewer.formats.peak_lists import read_peak_list
 from omicsviewer.formats.sample_sheet import read_sample_sheet
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import records, run_edits, sheet_edits
 from omicsviewer.study.steps.align import align
-from omicsviewer.study.steps.export import export_csv
+from omicsviewer.study.steps.export import export_csv, export_times
 from omicsviewer.study.storage.store import Kind
 from omicsviewer.study.study import Study
 
@@ -34,6 +35,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SHEET",
         help="the sample sheet; default: samples.csv in a RUNS folder",
     )
+    parser.add_argument(
+        "--peaks",
+        type=Path,
+        metavar="FILE",
+        help="start from an XCMS peak table, or from a list of m/z and time",
+    )
+    flags.add_times(parser)
     parser.add_argument("--skip-bad", action="store_true", help="go on without the files that cannot be read")
     flags.add_overwrite(parser)
     parser.add_argument(
@@ -54,6 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
             remedy = "\nPass --skip-bad to go on with the other runs." if checked.good else ""
             raise InputError("\n".join(checked.bad.values()) + remedy)
         sheet = read_sample_sheet(arguments.samples) if arguments.samples else None
+        peaks = read_peak_list(arguments.peaks) if arguments.peaks else None
         with results.open_study(
             arguments.out, overwrite=arguments.overwrite, update=arguments.update
         ) as study:
@@ -65,10 +74,14 @@ def run(arguments: argparse.Namespace) -> None:
                 warnings += sheet_edits.apply_sheet(study, sheet, str(arguments.samples))
             elif checked.sheet and not arguments.update:
                 warnings += _try_sheet(study, checked.sheet, progress)
+            if peaks or not arguments.update:
+                run_edits.set_peak_list(study, peaks)
             for kind in _SETTINGS.values():
                 base = study.settings(kind) if arguments.update else kind.type()
                 study.set_settings(kind, flags.parameters_from(arguments, base))
             outcome = align_and_write(study, progress, arguments.workers, warnings)
+            if arguments.times:
+                export_times(study, arguments.out, progress)
     print(outcome)
 
 
@@ -97,5 +110,7 @@ def align_and_write(study: Study, progress: Progress, workers: int | None, warni
         "parameters": {title: asdict(study.settings(kind)) for title, kind in _SETTINGS.items()},
         "from_data": {"peaks": asdict(cohort.peak_parameters), "grouping": cohort.used},
     }
+    if unmatched := study.features.unmatched():
+        warnings = [*warnings, f"Decisions that match no feature now, and are kept: {', '.join(unmatched)}."]
     report = results.finish(study, progress, [*warnings, *cohort.warnings], summary)
     return ", ".join(f"{name}: {count}" for name, count in counts.items()) + f"\nReport: {report}"

@@ -25,6 +25,10 @@ def add_overwrite(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_times(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--times", action="store_true", help="also write the corrected time of every scan")
+
+
 def add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers", type=_worker_count, metavar="N", help="default: one for each core, up to 16"

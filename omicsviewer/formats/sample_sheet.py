@@ -1,27 +1,17 @@
 """Sample sheets."""
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from omicsviewer.formats.csv_files import unguarded, write_csv
+from omicsviewer.formats.cells import read_cells
+from omicsviewer.formats.csv_files import write_csv
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.samples import SAMPLE_TYPES, SHEET_COLUMNS, Sample
 
 
 def read_sample_sheet(path: Path) -> list[Sample]:
-    try:
-        content = path.read_bytes()
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        cells = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
-    except (OSError, UnicodeError, csv.Error) as error:
-        raise InputError(
-            f"{path}: cannot be read as a sample sheet ({error}). Save it as UTF-8 CSV."
-        ) from error
-    rows = [[unguarded(cell.strip()) for cell in row] for row in cells if "".join(row).strip()]
+    rows = read_cells(path)
     known = ("run", "sample", *SHEET_COLUMNS)
     header = [name.lower() if name.lower() in known else name for name in (rows[0] if rows else [])]
     name_column = next((name for name in ("run", "sample") if name in header), None)

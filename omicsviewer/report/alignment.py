@@ -20,7 +20,17 @@ def sections(study: Study, progress: Progress) -> list[Section]:
     if cohort is None:
         return []
     realign_pending(study, progress)
-    return [_overview(study, cohort), _queue(study, progress)]
+    return [_overview(study, cohort), _queue(study, progress), *_unmatched(study)]
+
+
+def _unmatched(study: Study) -> list[Section]:
+    rows = [
+        [name, f"{review.place.mz:.4f}", f"{review.place.rt:.1f}", review.verdict.value, review.note]
+        for name, review in study.features.unmatched().items()
+    ]
+    text = "The last alignment did not find these features. Their decisions are kept, and return if they do."
+    listing = Listing("Decisions", ["Feature", "m/z", "Time (s)", "Verdict", "Note"], rows)
+    return [Section("Unmatched decisions", paragraphs=[text], listings=[listing])] if rows else []
 
 
 def _overview(study: Study, cohort: Cohort) -> Section:
@@ -117,6 +127,10 @@ def _methods(study: Study, cohort: Cohort, rows: list[FeatureRow]) -> str:
     sentences = [
         f"Peaks were detected in {len(cohort.runs)} LC-MS runs ({peaks}) and grouped into {len(rows)} features."
     ]
+    if listed := study.store.get(records.PEAK_LIST):
+        sentences.append(
+            f"The features were built from the {'peaks' if listed.runs else 'targets'} in {listed.source}."
+        )
     if corrected:
         sentences.append(f"Retention times of {corrected} runs were corrected with one smooth warp each.")
     sentences.append(
@@ -129,6 +143,8 @@ def _methods(study: Study, cohort: Cohort, rows: list[FeatureRow]) -> str:
             "Effects in Complex Biological Data, 2021)."
         )
     sentences.append("Missing peaks were integrated where the alignment placed them, or reported as absent.")
+    if repaired := sum(row.review.changes_peaks or bool(row.review.pins) for row in rows):
+        sentences.append(f"The peaks of {repaired} features were adjusted by the analyst.")
     verdicts = Counter(row.verdict for row in rows if row.verdict != Verdict.UNREVIEWED)
     if verdicts:
         sentences.append(f"On review, {', '.join(f'{n} were {verdict}' for verdict, n in verdicts.items())}.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from omicsviewer.methods.alignment.realign import RealignParameters
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import records
 from omicsviewer.study.features import outcome_of
@@ -22,7 +23,7 @@ def set_verdict(study: Study, feature_ids: Sequence[str], verdict: Verdict) -> N
     def judge(feature_id: str, review: Review) -> Writes:
         if verdict != Verdict.ACCEPTED:
             return review_writes(study, feature_id, replace(review, verdict=verdict, accepted=None))
-        return _accepting(study, feature_id, review, take_proposal=True)
+        return accepting(study, feature_id, review)
 
     _edit(study, feature_ids, "Verdict", lambda review: review.verdict.value, verdict.value, judge)
 
@@ -101,11 +102,15 @@ def review_writes(study: Study, feature_id: str, review: Review) -> Writes:
     return writes
 
 
-def _accepting(study: Study, feature_id: str, review: Review, *, take_proposal: bool) -> Writes:
-    _, before, proposal = study.features.alignments(feature_id, review)
-    if proposal is None and review.accepted:
-        return {}  # accepted already, and nothing new is on screen
-    proposal = proposal if take_proposal else None
+def accepting(study: Study, feature_id: str, review: Review, *, repaired: bool = False) -> Writes:
+    """Keep the feature's peaks as they are under `review`. After a repair, it stays on the accepted axis."""
+    was_realigned = review.accepted is not None and review.accepted.realigned
+    _, before, proposal = study.features.alignments(feature_id, review, as_accepted=not repaired)
+    if was_realigned and proposal is None:
+        if repaired:
+            raise InputError("This feature is still being realigned. Repair it when its result is shown.")
+        return {}
+    proposal = proposal if was_realigned or not repaired else None
     seen = proposal.alignment if proposal else before
     acceptance = Acceptance(
         outcome_of(seen),

@@ -11,7 +11,15 @@ from omicsviewer.methods.alignment.scores import area_cv, repeated_runs
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Evidence, Origin, Realignment, RunPeaks, Verdict
 from omicsviewer.study import records
-from omicsviewer.study.records import AcceptedPeaks, Cohort, FeatureData, Outcome, ProposalEntry, Review
+from omicsviewer.study.records import (
+    AcceptedPeaks,
+    Cohort,
+    FeatureData,
+    FeatureEntry,
+    Outcome,
+    ProposalEntry,
+    Review,
+)
 from omicsviewer.study.storage.store import Change, Store, digest_of
 
 
@@ -108,10 +116,31 @@ class Features:
             return self._cohort_and_times()[0].runs
 
     def __contains__(self, feature_id: str) -> bool:
-        return bool(self._store.digest(records.FEATURE, feature_id))
+        with self._store.lock:
+            review = self._store.get(records.REVIEW, feature_id)
+            return self.was_found(feature_id) and not (review and review.merged_into)
+
+    def was_found(self, feature_id: str) -> bool:
+        return bool(self._store.digest(records.FEATURE, self._results(feature_id)))
+
+    def _results(self, feature_id: str) -> str:
+        return results_key(feature_id, self._store.digest(records.CUSTOM, feature_id))
+
+    def entry(self, feature_id: str) -> FeatureEntry:
+        return self._store.require(records.FEATURE, self._results(feature_id))
+
+    def data(self, feature_id: str) -> FeatureData:
+        return self._store.require(records.FEATURE_DATA, self._results(feature_id))
 
     def ids(self) -> list[str]:
-        return self._store.keys(records.FEATURE)
+        """Those that the study has results for, whether or not they are listed."""
+        return list(dict.fromkeys(map(feature_of, self._store.keys(records.FEATURE))))
+
+    def unmatched(self) -> dict[str, Review]:
+        """Decisions on features that the last alignment did not find. They return if the feature does."""
+        with self._store.lock:
+            reviews = self._store.all(records.REVIEW)
+            return {name: r for name, r in reviews.items() if not self.was_found(name) and not r.merged_into}
 
     def rows(self) -> list[FeatureRow]:
         rows = []
@@ -131,7 +160,7 @@ class Features:
         if feature_id not in self:
             raise InputError(f"{self._store.path}: the study has no feature {feature_id!r}.")
         stored = self._store.get(records.REVIEW, feature_id)
-        return stored or Review(self._store.require(records.FEATURE, feature_id).place)
+        return stored or Review(self.entry(feature_id).place)
 
     def parameters(self, review: Review) -> RealignParameters:
         if review.accepted and review.accepted.realigned:
@@ -140,20 +169,26 @@ class Features:
 
     def proposal_key(self, feature_id: str, review: Review) -> str:
         """Names all that a proposal depends on, so an undo finds the earlier one still there."""
-        data = [self._store.digest(records.COHORT), self._store.digest(records.FEATURE_DATA, feature_id)]
+        data = [
+            self._store.digest(records.COHORT),
+            self._store.digest(records.FEATURE_DATA, self._results(feature_id)),
+        ]
         return f"{feature_id}/{digest_of([data, self.parameters(review), sorted(review.pins.items())])}"
 
     def evidence(self, feature_id: str) -> Evidence:
         with self._store.lock:
             data, (cohort, times) = (
-                self._store.require(records.FEATURE_DATA, feature_id),
+                self.data(feature_id),
                 self._cohort_and_times(),
             )
         return evidence_of(data, cohort, times)
 
     def baseline(self, feature_id: str, evidence: Evidence) -> Alignment:
         """The global alignment without the analyst's edits."""
-        return replace(self._store.require(records.BASELINE, feature_id), times=evidence.eics.corrected_times)
+        return replace(
+            self._store.require(records.BASELINE, self._results(feature_id)),
+            times=evidence.eics.corrected_times,
+        )
 
     def view(self, feature_id: str) -> FeatureView:
         with self._store.lock:
@@ -167,9 +202,11 @@ class Features:
             row = self.row(feature_id)
             if row.realigned or row.review.accepted or row.review.changes_peaks:
                 return self.view(feature_id).current.peaks
-            return self._store.require(records.BASELINE, feature_id).peaks
+            return self._store.require(records.BASELINE, self._results(feature_id)).peaks
 
-    def alignments(self, feature_id: str, review: Review) -> tuple[Evidence, Alignment, Realignment | None]:
+    def alignments(
+        self, feature_id: str, review: Review, *, as_accepted: bool = True
+    ) -> tuple[Evidence, Alignment, Realignment | None]:
         """The feature as it is under `review`, which need not be the stored one."""
         evidence = self.evidence(feature_id)
         before = self.edited(evidence, self.baseline(feature_id, evidence), review)
@@ -178,7 +215,7 @@ class Features:
             proposal = self._store.get(records.PROPOSAL, self.proposal_key(feature_id, review))
         if proposal:
             proposal = replace(proposal, alignment=self.edited(evidence, proposal.alignment, review))
-        if review.accepted:
+        if review.accepted and as_accepted:
             kept = self._store.require(records.ACCEPTED, feature_id)
             if not review.accepted.realigned:
                 before = _with_accepted(evidence, before, kept, self.runs)
@@ -205,10 +242,10 @@ class Features:
     def _wants_proposal(self, feature_id: str, review: Review) -> bool:
         asked = review.analyst_flag or review.wants_realignment
         used = review.accepted is not None and review.accepted.realigned
-        return asked or used or self._store.require(records.FEATURE, feature_id).flagged
+        return asked or used or self.entry(feature_id).flagged
 
     def _make_row(self, feature_id: str) -> FeatureRow:
-        review, entry = self.review(feature_id), self._store.require(records.FEATURE, feature_id)
+        review, entry = self.review(feature_id), self.entry(feature_id)
         wanted = self._wants_proposal(feature_id, review)
         proposal = (
             self._store.get(records.PROPOSAL_ENTRY, self.proposal_key(feature_id, review)) if wanted else None
@@ -234,10 +271,22 @@ class Features:
         return FeatureRow(feature_id, *found, review, before, proposal, realigned, current, pending)
 
 
+def results_key(feature_id: str, custom_digest: str) -> str:
+    """A custom feature's results lie beside the automatic ones, which an undo goes back to."""
+    return f"{feature_id}/{custom_digest}" if custom_digest else feature_id
+
+
+def feature_of(key: str) -> str:
+    return key.partition("/")[0]
+
+
 def changed_features(change: Change) -> set[str]:
-    """The features whose rows a write touched. A new cohort or new study parameters touch all, besides."""
-    proposals = {key.rpartition("/")[0] for key in change.of(records.PROPOSAL_ENTRY)}
-    return proposals | change.of(records.FEATURE) | change.of(records.REVIEW) | change.of(records.ACCEPTED)
+    """The features whose rows a write touched, some of which may be new or gone.
+
+    A new cohort or new study parameters touch all, besides.
+    """
+    kinds = (records.FEATURE, records.PROPOSAL_ENTRY, records.REVIEW, records.ACCEPTED, records.CUSTOM)
+    return {feature_of(key) for kind in kinds for key in change.of(kind)}
 
 
 def _with_accepted(

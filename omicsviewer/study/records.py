@@ -14,6 +14,7 @@ from omicsviewer.methods.peaks.detection import PeakParameters
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.feature import Alignment, Feature, Realignment, RunPeaks, Scores, Verdict
 from omicsviewer.model.parameters import Parameters, parameter
+from omicsviewer.model.peak_list import PeakList
 from omicsviewer.model.peaks import Correction, Peaks
 from omicsviewer.model.run import Run
 from omicsviewer.model.samples import Design, Sample
@@ -86,6 +87,7 @@ class Review:
     run_bounds: dict[str, tuple[float, float]] = field(default_factory=dict)  # raw s
     absent: tuple[str, ...] = ()
     accepted: Acceptance | None = None
+    merged_into: str = ""  # then it is no longer listed
 
     @property
     def changes_peaks(self) -> bool:
@@ -101,6 +103,19 @@ class AcceptedPeaks:
     rt: float
 
 
+@dataclass(frozen=True)
+class CustomFeature:
+    """A feature as the analyst made it: by a split, a merge, another m/z tolerance, or from nothing.
+
+    It takes the place of the automatic feature with the same identifier, if there is one.
+    """
+
+    place: Place
+    feature: Feature
+    runs: tuple[str, ...]  # what its per-run arrays refer to
+    corrected_apexes: Floats  # (runs,) to follow the common time axis when reprocessing moves it
+
+
 READING = Kind("reading parameters", ReadingParameters)
 PEAK_PARAMETERS = Kind("peak parameters", PeakParameters)
 GROUPING_PARAMETERS = Kind("grouping parameters", GroupingParameters)
@@ -109,6 +124,8 @@ RUN = Kind("run", RunFile)
 SAMPLE = Kind("sample", Sample)
 REVIEW = Kind("review", Review)
 ACCEPTED = Kind("accepted peaks", AcceptedPeaks)
+CUSTOM = Kind("custom feature", CustomFeature)
+PEAK_LIST = Kind("peak list", PeakList)  # features start from these, not from our own peaks
 
 # Results
 
@@ -155,6 +172,7 @@ class Cohort:
     warnings: tuple[str, ...]
     inputs: str  # digest of the decisions that it rests on
     contents: str  # digest of the runs' peaks
+    outliers: dict[str, str] = field(default_factory=dict)  # why each outlying run stands out
 
 
 @dataclass(frozen=True)
@@ -165,6 +183,7 @@ class FeatureEntry:
     flagged: bool
     p_value: float
     reason: str
+    width: float
     height: float  # median over the runs that have the peak
     before: Outcome
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from omicsviewer.formats.runs import check_run_file, find_runs, run_names
 from omicsviewer.model.errors import InputError
+from omicsviewer.model.peak_list import PeakList
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import records
 from omicsviewer.study.feature_edits import Writes, listed
@@ -72,6 +73,14 @@ def clear_runs(study: Study) -> None:
         (kind, name): None for kind in (records.RUN, records.SAMPLE) for name in study.store.keys(kind)
     }
     study.store.write(writes)
+
+
+def set_peak_list(study: Study, peaks: PeakList | None) -> None:
+    """Start the next alignment from another tool's peaks or a list of targets; with None, from our own peaks."""
+    old, new = (
+        given.source if given else "own peaks" for given in (study.store.get(records.PEAK_LIST), peaks)
+    )
+    study.store.write({(records.PEAK_LIST, ""): peaks}, Edit("Peaks", "", old, new))
 
 
 def set_excluded(study: Study, names: Sequence[str], excluded: bool) -> None:

@@ -140,12 +140,15 @@ class Study:
         """A digest of the decisions that the features rest on."""
         kinds: tuple[Kind[Any], ...] = (records.READING, records.PEAK_PARAMETERS, records.GROUPING_PARAMETERS)
         runs = [(run.name, run.sample.type, run.sample.batch) for run in self.runs() if not run.file.excluded]
-        return digest_of([runs, [self.settings(kind) for kind in kinds]])
+        return digest_of(
+            [runs, [self.settings(kind) for kind in kinds], self.store.digest(records.PEAK_LIST)]
+        )
 
     def is_stale(self) -> bool:
         """Whether runs, sheet or parameters have changed since the features were found."""
         cohort = self.cohort()
-        return cohort is not None and cohort.inputs != self.alignment_inputs()
+        uncut = not all(map(self.features.was_found, self.store.keys(records.CUSTOM)))
+        return cohort is not None and (uncut or cohort.inputs != self.alignment_inputs())
 
     def rows(self) -> list[FeatureRow]:
         """All features, by m/z and time."""

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from omicsviewer.formats.csv_files import write_csv
 from omicsviewer.formats.sample_sheet import write_sample_sheet
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Origin, Verdict
 from omicsviewer.model.progress import Progress
+from omicsviewer.study import records
 from omicsviewer.study.features import FeatureRow
 from omicsviewer.study.steps.realign import realign_pending
 from omicsviewer.study.study import Study
@@ -34,6 +37,33 @@ def export_csv(study: Study, folder: Path, progress: Progress) -> list[Path]:
     write_csv(paths[0], FEATURE_COLUMNS, map(feature_cells, rows))
     write_sample_sheet(paths[3], [study.sample(name) for name in runs])
     return paths
+
+
+def export_times(study: Study, folder: Path, progress: Progress) -> list[Path]:
+    """Where every scan lands: for each run, and for each feature that has a time axis of its own."""
+    realign_pending(study, progress)
+    paths = [folder / "run_times.csv", folder / "feature_times.csv"]
+    write_csv(paths[0], ["run", "rt_raw", "rt_corrected"], _run_time_cells(study, progress))
+    write_csv(paths[1], ["feature_id", "run", "rt_raw", "rt_aligned"], _feature_time_cells(study, progress))
+    return paths
+
+
+def _run_time_cells(study: Study, progress: Progress) -> Iterator[Sequence[object]]:
+    cohort = study.store.require(records.COHORT)
+    for done, raw in enumerate(np.split(cohort.scan_times, cohort.scan_offsets[1:-1])):
+        progress.report("Writing corrected times", done, len(cohort.runs))
+        times = np.column_stack([raw, cohort.corrections[done].to_corrected(raw)])
+        yield from ((cohort.runs[done], *pair) for pair in times.round(3).tolist())
+
+
+def _feature_time_cells(study: Study, progress: Progress) -> Iterator[Sequence[object]]:
+    realigned = [row.id for row in study.rows() if row.realigned]
+    for done, feature_id in enumerate(realigned):
+        progress.report("Writing realigned times", done, len(realigned))
+        view = study.feature(feature_id)
+        times = np.stack([view.evidence.eics.raw_times, view.current.times], axis=-1).round(3)
+        for run, pairs, count in zip(view.runs, times, view.evidence.eics.counts, strict=True):
+            yield from ((feature_id, run, *pair) for pair in pairs[:count].tolist())
 
 
 def feature_cells(row: FeatureRow) -> Sequence[object]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
 from omicsviewer.model.errors import InputError
-from omicsviewer.model.feature import Realignment
+from omicsviewer.model.feature import Realignment, Verdict
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import records
-from omicsviewer.study.feature_edits import with_parameters
+from omicsviewer.study.feature_edits import request_realignment, with_parameters
 from omicsviewer.study.features import outcome_of
 from omicsviewer.study.records import ProposalEntry, Review
 from omicsviewer.study.study import Study
@@ -75,3 +75,28 @@ def realign_pending(study: Study, progress: Progress, *, workers: int | None = N
                 raise proposal
             keep(study, proposal)
             progress.report("Realigning", done, len(pending))
+
+
+def try_every_feature(study: Study, progress: Progress, *, workers: int | None = None) -> list[str]:
+    """Solve each unreviewed feature outside the queue, and put those that improve in it, as one edit.
+
+    Their areas stay as they are until they are accepted. A cancelled search keeps what it found.
+    """
+    study.store.check_writable()
+    candidates = [
+        row.id
+        for row in sorted(study.rows(), key=lambda row: row.priority)
+        if not row.in_queue and row.verdict == Verdict.UNREVIEWED
+    ]
+    improved = []
+    try:
+        with Workers(workers, progress) as threads:
+            solves = threads.map(functools.partial(propose, study), candidates)
+            for done, (feature_id, proposal) in enumerate(solves, start=1):
+                if not isinstance(proposal, InputError) and proposal.solved.helps:
+                    keep(study, proposal)
+                    improved.append(feature_id)
+                progress.report("Trying ncGTW", done, len(candidates))
+    finally:
+        request_realignment(study, sorted(name for name in improved if name in study.features))
+    return sorted(improved)
