@@ -162,8 +162,8 @@ class Session(QObject):
 
             align(study, progress)
 
-        self.run_job("Aligning", work, lambda _: self.say("The alignment is finished."))
         self.workspace_wanted.emit("Align")
+        self.run_job("Aligning", work, lambda _: self.say("The alignment is finished."))
 
     def show_spectrum(self, run_name: str, raw_time: float, mz: float | None = None) -> None:
         self.spectrum_wanted.emit(run_name, raw_time, mz)

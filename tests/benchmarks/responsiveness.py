@@ -101,6 +101,7 @@ def main(home, runs=60, compounds=300):
     folder = home / "cohort"
     measure("Simulating", job(simulate, folder, CohortParameters(runs=runs, features=compounds)), idle)
     measure("Opening and drawing runs", lambda: window.open_paths([folder]), idle)
+    measure("Pause (Align is built)", lambda: None, after(1.5))
     measure("Aligning", session.align, idle)
     measure("Exporting", job(export_csv, session.study, home / "out"), idle)
     measure("Writing the report", job(write_report, session.study, home / "report.html"), idle)

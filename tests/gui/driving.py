@@ -34,7 +34,8 @@ def type_into(entry, text):
     QTest.keyClick(entry, Qt.Key.Key_Delete)
     QTest.keyClicks(entry, text)
     QTest.keyClick(entry, Qt.Key.Key_Return)
-    QApplication.processEvents()
+    for _ in range(2):  # a cell's editor commits in one turn of the loop, and the edit is made in the next
+        QApplication.processEvents()
 
 
 def _place(widget, where):
@@ -99,7 +100,7 @@ def drop(window, paths):
     files = QMimeData()
     files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(window.rect().center(), Qt.DropAction.CopyAction, files, LEFT, PLAIN)
+        event = kind(QPointF(window.rect().center()), Qt.DropAction.CopyAction, files, LEFT, PLAIN)
         QApplication.sendEvent(window, event)
     QApplication.processEvents()
 

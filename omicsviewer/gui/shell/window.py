@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, Slot
+from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
-from PySide6.QtWidgets import QGridLayout, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QStackedWidget, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.jobs import Task, post
@@ -22,6 +22,7 @@ from omicsviewer.gui.shell.study_bar import StudyBar
 from omicsviewer.gui.shell.workspaces import WORKSPACES
 
 _FIRST_SIZE = (1440, 880)
+_PAUSE = 500  # ms
 
 
 class MainWindow(QMainWindow):
@@ -29,7 +30,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.session = Session(self)
         self.opener = Opener(self, self.session)
-        self.workspaces: dict[str, Any] = {}  # each is made when first shown
+        self.workspaces: dict[str, Any] = {}  # each is made when first needed
         self.workspace_name = ""
         self.menus = menus = Menus(self)
         self.start_page = StartPage(
@@ -40,6 +41,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(self.session, menus.cancel)
         self._stack = QStackedWidget()
         self._pages = QStackedWidget()
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._lay_out()
         self._connect()
         self._refresh()
@@ -66,6 +68,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         session = self.session
+        self._pause.timeout.connect(self._prepare_align)
         session.opened.connect(self._on_opened)
         session.changed.connect(self._refresh)
         session.busy_changed.connect(self._refresh)
@@ -82,12 +85,7 @@ class MainWindow(QMainWindow):
     def show_workspace(self, name: str) -> None:
         if name != self.workspace_name:
             self.status.summary.clear()
-        if name not in self.workspaces:
-            entry = next(entry for entry in WORKSPACES if entry.name == name)
-            self.workspaces[name] = entry.load()(self.session)
-            self.workspaces[name].resize(self._stack.size())
-            self._stack.addWidget(self.workspaces[name])
-        self.workspace_name, workspace = name, self.workspaces[name]
+        self.workspace_name, workspace = name, self._workspace(name)
         self._stack.setCurrentWidget(workspace)
         workspace.setFocus()
         menu = self.menus.workspace_menu
@@ -96,6 +94,22 @@ class MainWindow(QMainWindow):
         menu.menuAction().setVisible(True)
         fill(menu, workspace.commands)
         self._refresh()
+
+    def _workspace(self, name: str) -> Any:
+        if name not in self.workspaces:
+            entry = next(entry for entry in WORKSPACES if entry.name == name)
+            self.workspaces[name] = entry.load()(self.session)
+            self.workspaces[name].resize(self._stack.size())
+            self._stack.addWidget(self.workspaces[name])
+        return self.workspaces[name]
+
+    @Slot()
+    def _prepare_align(self) -> None:
+        """Building its plots takes a moment, which is better spent while nothing else happens."""
+        if any(task.running for task in self._stack.findChildren(Task)) or QApplication.mouseButtons():
+            self._pause.start()
+        elif self.session.has_study:
+            self._workspace("Align")
 
     @Slot(object)
     def show_error(self, error: BaseException) -> None:
@@ -116,6 +130,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{study.path.stem} – OmicsViewer")
         self._pages.setCurrentIndex(1)
         self.show_workspace("Align" if study.cohort() else "Runs")
+        self._pause.start()
 
     @Slot()
     def _refresh(self) -> None:

@@ -15,7 +15,7 @@ from omicsviewer.gui.job_meter import TimeLeft
 from omicsviewer.gui.shell.dialogs import BadFilesDialog
 from omicsviewer.methods.simulation.cohort import CohortParameters
 from omicsviewer.study.study import Study
-from tests.gui.driving import click, drop, press, type_into, wait_idle
+from tests.gui.driving import click, drop, press, wait_idle
 
 
 def message(window):
@@ -28,9 +28,14 @@ def answer(window, text):
 
 
 def choose_file(qtbot, window, command, path):
-    QTimer.singleShot(
-        0, lambda: type_into(QApplication.activeModalWidget().findChild(QLineEdit, "fileNameEdit"), str(path))
-    )
+    def fill_in():
+        dialog = QApplication.activeModalWidget()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        if dialog.isVisible():
+            dialog.reject()
+
+    QTimer.singleShot(0, fill_in)
     command.trigger()
     wait_idle(qtbot, window)
 
@@ -44,7 +49,7 @@ def endless(progress):
 def test_from_a_dropped_folder_to_tables_and_a_report(qtbot, opened, tmp_path, monkeypatch):
     study = opened.session.study
     assert (study.path.is_file(), study.path.stem, opened.workspace_name) == (True, "cohort", "Runs")
-    assert "qc" in {run.sample.type for run in study.runs()}  # the sheet beside the runs was read
+    assert all(run.sample.group for run in study.runs())  # the sheet beside the runs was read
     assert "Align the runs first" in opened.study_bar.export.toolTip()
 
     click(opened.study_bar.align)
