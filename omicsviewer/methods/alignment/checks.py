@@ -112,6 +112,10 @@ def _no_better(evidence: Evidence, before: Alignment, after: Alignment) -> str:
         correlation(aligned_curves(evidence.eics, alignment.times, alignment.rt, reach)[_present(after)])
         for alignment in (before, after)
     )
-    if now - was < LEAST_GAIN:
-        return f"The peaks line up hardly better: correlation {old.correlation:.2f} before and {new.correlation:.2f} after."
+    risen = max(new.correlation - old.correlation, new.overlap - old.overlap) >= LEAST_GAIN / 2
+    if now - was < LEAST_GAIN or not (risen or _present(after).sum() > _present(before).sum()):
+        return (
+            f"The peaks line up hardly better: correlation {old.correlation:.2f} before "
+            f"and {new.correlation:.2f} after."
+        )
     return ""

@@ -27,11 +27,11 @@ def correct_distortion(
         return warps
     places = _assign(peaks, landed, centres, width, len(warps))
     centres, places = centres[~np.isnan(places).all(axis=0)], places[:, ~np.isnan(places).all(axis=0)]
+    heights = interpolate_rows(places, axes, prepared.signal)
     for k in range(len(centres)):
-        crowded = (np.abs(np.delete(places, k, axis=1) - places[:, k, None]) < CLEAR * prepared.width).any(
-            axis=1
-        )
-        places[:, k] = _refine(prepared.signal, places[:, k], ~crowded, prepared.width)
+        near = np.abs(places - places[:, k, None]) < CLEAR * prepared.width
+        alone = (near & (heights > 0.2 * heights[:, k, None])).sum(axis=1) == 1
+        places[:, k] = _refine(prepared.signal, places[:, k], alone, prepared.width)
     places = _fill_missing(places - centres - guess[:, None], neighbours) + centres + guess[:, None]
     if freedom < 1:
         warped = interpolate_rows(centres[None], warps, axes)
@@ -86,7 +86,7 @@ def _assign(peaks: Landmarks, landed: Floats, centres: Floats, width: float, run
 
 def _refine(signal: Floats, places: Floats, alone: Bools, width: float) -> Floats:
     """Shift each peak that stands alone, by a fraction of a point, to where it best matches their mean shape."""
-    present = np.flatnonzero(~np.isnan(places) & alone)
+    present = np.flatnonzero(alone)
     if len(present) < 2:
         return places
     rows, apexes = signal[present], places[present]

@@ -19,7 +19,7 @@ MOST_SHIFTS = 250  # cells to either side
 JUMP = 6.5  # the highest price of a step between neighbours; a clear peak is worth more than two
 ACROSS_BATCHES = 0.3  # of that price
 LEAST_JITTER = 0.15  # peak widths
-NEARBY_RUNS = 5
+NEARBY_RUNS = 3
 CHANGING = 0.15  # the price, for each peak, of letting the pattern change along the run order
 PATTERN_WEIGHT = 2.5  # between starts, prefer few peaks that most runs have to many that few have
 STARTS = 5
@@ -46,7 +46,7 @@ class Follower:
         self._firsts = np.searchsorted(peaks.run, np.arange(runs + 1))
         self._cells = int(points / self._cell) + 2
         self._has_peak = prepared.has_peak
-        self._windows = (0, NEARBY_RUNS) if neighbours.kind == "line" and runs > NEARBY_RUNS else (0,)
+        self._windows = (0, NEARBY_RUNS) if neighbours.kind == "line" and runs > 2 * NEARBY_RUNS else (0,)
         self._marks = np.column_stack([peaks.place / self._cell, peaks.certainty, _height_ratios(peaks)])
 
     def follow(self) -> Floats:
@@ -89,7 +89,7 @@ class Follower:
         for block in np.split(sure, np.flatnonzero(wide) + 1):
             centre, jitter = np.median(block), max(_jitter(block - np.median(block)), CELLS_PER_WIDTH / 2)
             fit = (scores - _price(choices - centre, jitter)).max(axis=1)
-            fits.append(fit - 0.3 * _price(cells - centre, jitter))  # a tie goes by run order
+            fits.append(fit - 0.5 * _price(cells - centre, jitter))  # a tie goes by run order
         return np.argmax(fits, axis=0)
 
     def _in_points(self, cells: Ints, pinned: Mapping[int, float]) -> Floats:
@@ -127,6 +127,8 @@ class Follower:
             jitter = _jitter(steps)
             price = _price(steps, jitter).sum() + len(steps) * np.log(jitter)
             fit = scores[np.arange(len(shifts)), shifts + span].sum() - (changing if window else 0)
+            if window:  # a pattern that may change hardly notices a jump by one peak
+                price += JUMP * (_price(steps, jitter) > JUMP).sum()
             likelihood = PATTERN_WEIGHT * fit - self._stiffness * price
             voters = self._has_peak
             if attempt and np.abs(shifts - before)[voters].max() <= 1:

@@ -77,7 +77,7 @@ def _hidden_noise(eics: Eics) -> float:
     lone = np.sort(middle[(middle > 0) & (sample[:, :-2] == 0) & (sample[:, 2:] == 0)])
     weakest, highest = float(stored.min()), float(stored.max())
     stray = min(float(lone[len(lone) // 2]), 0.02 * highest) if len(lone) >= 5 else 0.0
-    return min(0.6 * max(weakest, stray), 0.1 * highest)
+    return min(max(0.6 * weakest, 0.9 * stray), 0.1 * highest)
 
 
 @njit(nogil=True, cache=True)
@@ -108,12 +108,14 @@ def _shoulder(traces: Traces, run: int, low: float, high: float) -> int:
     if count < 5:
         return -1
     arm = max(2, round(0.5 * traces.width * (count - 1) / (times[count - 1] - times[0])))
-    best, largest, before, bulge = -1, SIGNIFICANT * traces.noise[run], np.inf, np.inf
+    best, largest, before, bulge = -1, 0.7 * SIGNIFICANT * traces.noise[run], np.inf, np.inf
     for p in range(arm - 1, count - arm - 1):
         after = curve[p + 1] - (curve[p + 1 - arm] + curve[p + 1 + arm]) / 2
         if before < bulge >= after and bulge > largest and low <= times[p] <= high:
             height = curve[p] - traces.baseline[run]
-            on_flank = max(curve[max(p - 3 * arm, 0)], curve[min(p + 3 * arm, count - 1)]) > curve[p]
+            on_flank = (
+                max(curve[max(p - 3 * arm, 0)], curve[min(p + 3 * arm, count - 1)]) > curve[p] + height / 2
+            )
             if on_flank and 0.05 * height < bulge < 0.6 * height:
                 best, largest = p, bulge
         before, bulge = bulge, after

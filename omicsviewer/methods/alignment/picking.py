@@ -43,16 +43,25 @@ def pick_peaks(
     is_own = np.abs(feature.detected[:, 0] - expected) <= FILL_REACH * traces.width
     found = seek_peaks(traces, np.where(is_own | is_pinned, np.nan, expected))
     taken = belongs_to_neighbour(feature, found)
-    if neighbours.kind == "line" and taken.sum() > 1:
-        places = convert_times(expected, traces.times, corrected)
-        foreign = taken & _out_of_line(places, is_own | is_pinned, neighbours, traces.width)
-        if foreign.sum() > 1:  # a single one is more likely a bad injection than another compound
-            usual = neighbours.fill(np.where(is_own | is_pinned, places, np.nan))
+    if neighbours.kind == "line" and taken.any():
+        places, trusted = convert_times(expected, traces.times, corrected), is_own | is_pinned
+        foreign = taken & _out_of_line(places, trusted, neighbours, traces.width)
+        foreign &= _is_frequented(evidence, places, traces.width)
+        if foreign.any():
+            usual = neighbours.fill(np.where(trusted, places, np.nan))
             times = np.where(foreign[:, None], corrected + (rt - usual)[:, None], times)
             found[foreign] = np.nan
     apexes = np.select([is_pinned, is_own], [pinned, feature.detected[:, 0]], found)
     origin = np.select([is_pinned, is_own | taken], [Origin.MANUAL, Origin.DETECTED], Origin.FILLED)
     return integrate_at(evidence, traces, times, rt, apexes, origin)
+
+
+def _is_frequented(evidence: Evidence, places: Floats, width: float) -> Bools:
+    """Whether other features have several peaks at each corrected time; a single one may be a bad injection."""
+    eics, others = evidence.eics, evidence.feature.neighbours
+    runs = others[:, 0].astype(int)
+    theirs = np.sort(convert_times(others[:, 1], eics.raw_times[runs], eics.corrected_times[runs]))
+    return np.searchsorted(theirs, places + width) - np.searchsorted(theirs, places - width) > 1
 
 
 def _out_of_line(places: Floats, trusted: Bools, neighbours: Neighbourhood, width: float) -> Bools:

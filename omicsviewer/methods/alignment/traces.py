@@ -86,18 +86,18 @@ def _background(values: Floats, smoothed: Floats, spans: Ints, gain: float) -> t
     levels, noises = np.zeros(len(values)), np.zeros(len(values))
     for row in range(len(values)):
         raw, curve = values[row, spans[row, 0] : spans[row, 1]], smoothed[row, spans[row, 0] : spans[row, 1]]
-        ceiling = 1e300
-        for step in range(7):  # each round leaves out what stands above the last round's noise
+        ceiling, last = 1e300, 0.0
+        for _ in range(8):  # each round leaves out what stands above the last round's noise
             quiet, total, squares = 0.0, 0.0, 0.0
             for p in range(len(raw)):
                 is_quiet = 1.0 if curve[p] <= ceiling else 0.0
                 quiet += is_quiet
                 total += is_quiet * curve[p]
                 squares += is_quiet * (raw[p] - curve[p]) ** 2
-            if quiet == 0 or quiet < 0.1 * len(raw):
+            if quiet in (0.0, last) or quiet < 0.1 * len(raw):
                 break
             levels[row], noises[row] = total / quiet, gain * np.sqrt(squares / quiet)
-            ceiling = levels[row] + (0.0 if step < 2 else 2.5 * noises[row])
+            ceiling, last = levels[row] + 2.5 * noises[row], quiet
     return levels, noises
 
 
