@@ -52,7 +52,7 @@ def split(evidence: Evidence, alignment: Alignment, time: float) -> tuple[Featur
 
 
 def merge(first: Evidence, second: Evidence) -> Feature:
-    """One feature with the peaks of both. Where a run has both, the higher stays and the other is a neighbour."""
+    """One feature with the peaks of both. Where a run has both, the higher one is its apex."""
     a, b = first.feature, second.feature
     if max(a.mz_low, b.mz_low) - min(a.mz_high, b.mz_high) > a.mz_high - a.mz_low:
         raise InputError(
@@ -64,11 +64,10 @@ def merge(first: Evidence, second: Evidence) -> Feature:
         )
     takes_second = (_heights(second) > _heights(first))[:, None]
     detected = np.where(takes_second, b.detected, a.detected)
-    others = np.concatenate(
-        [a.neighbours, b.neighbours, _listed(np.where(takes_second, a.detected, b.detected))]
-    )
-    others = np.unique(others, axis=0)
-    own = np.abs(others[:, 1] - detected[others[:, 0].astype(int), 0]) < _SAME_PEAK_WIDTHS * a.width
+    others = np.unique(np.concatenate([a.neighbours, b.neighbours]), axis=0)
+    runs = others[:, 0].astype(int)
+    distances = np.fmin(*(np.abs(others[:, 1] - piece.detected[runs, 0]) for piece in (a, b)))
+    own = distances < _SAME_PEAK_WIDTHS * a.width
     share = float(takes_second.mean())
     return replace(
         a if a.flagged or not b.flagged else b,
