@@ -1,8 +1,6 @@
 """The one mechanism for background work, and the one way back to the main thread."""
 
-import contextlib
 import gc
-import os
 import sys
 import threading
 import time
@@ -19,7 +17,6 @@ from omicsviewer.model.progress import Progress
 _REPORT_INTERVAL = 0.05  # s; the eye follows no more
 _SWITCH_INTERVAL = 0.0002  # s; the main thread waits this long for the GIL on each of a frame's many calls
 _COLLECT_INTERVAL = 1000  # ms
-_NICENESS = 3
 
 _alive: set["_Job"] = set()
 
@@ -75,13 +72,6 @@ def stop_all(timeout: float) -> bool:
     return not any(job.thread.is_alive() for job in jobs)
 
 
-def _give_way() -> None:
-    """Let painting go first. Only Linux has a priority for each thread; what it starts inherits that."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            os.nice(_NICENESS)
-
-
 class _Job(Progress):
     def __init__(self, task: "Task", function: Callable[[Progress], object]) -> None:
         super().__init__()
@@ -104,7 +94,6 @@ class _Job(Progress):
 
     def _run(self) -> None:
         signal, value = "", None
-        _give_way()
         try:
             signal, value = "done", self._function(self)
         except Cancelled:
