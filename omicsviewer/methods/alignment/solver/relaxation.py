@@ -56,7 +56,9 @@ class Relaxation:
     def iterate(self) -> None:
         """Sweep there and back."""
         # Early on, news must travel the length of each path; later it is the neighbours that have to agree.
-        along_weight = 5.0 + 25.0 * 0.7**self._iterations
+        # The more paths there are for each step, the further the neighbours' news has to go.
+        paths, steps = self._chosen.shape
+        along_weight = (4.5 + 25.0 * 0.7**self._iterations) * math.sqrt(min(steps / paths, 1.0))
         momentum = min(self._run_up / (self._run_up + 2), 0.95) if self._run_up > 0 else 0.0
         costs = self._costs
         state = costs.table, self._now, self._before, costs.near, self._ramp, self._belief, self._spare
