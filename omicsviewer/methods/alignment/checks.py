@@ -1,4 +1,4 @@
-"""Decides whether a realignment helps. Warping raises the scores even when it is wrong, so they are not enough."""
+"""Decides whether a realignment helps. Even a wrong warp raises the scores, so they are not enough."""
 
 import numpy as np
 

@@ -45,7 +45,7 @@ def common_peaks(landed: Floats, weights: Floats, width: float) -> Floats:
         return np.empty(0)
     cell, origin = width / 8, landed.min() - width
     cells = np.rint((landed - origin) / cell).astype(np.int64)
-    density = smooth_rows(np.bincount(cells, weights, cells.max() + 9)[None], 2.5)[0]
+    density = smooth_rows(np.bincount(cells, weights, cells.max() + 9).astype(float)[None], 2.5)[0]
     tops = 1 + np.flatnonzero((density[1:-1] > density[:-2]) & (density[1:-1] >= density[2:]))
     centres: list[float] = []
     supports: list[float] = []
@@ -85,7 +85,7 @@ def _assign(peaks: Landmarks, landed: Floats, centres: Floats, width: float, run
 
 
 def _refine(signal: Floats, places: Floats, alone: Bools, width: float) -> Floats:
-    """Shift each peak that stands alone, by a fraction of a point, to where it best matches their mean shape."""
+    """Shift the peaks that stand alone, by fractions of a point, to match their mean shape best."""
     present = np.flatnonzero(alone)
     if len(present) < 2:
         return places
@@ -123,7 +123,7 @@ def _in_order(places: Floats, centres: Floats) -> Floats:
 
 
 def _through_peaks(warps: Floats, places: Floats, centres: Floats, width: float) -> Floats:
-    """Positions that take `places` to `centres`, with slope 1 around each and the shape of `warps` between."""
+    """Positions that take `places` to `centres`: of slope 1 around each, and like `warps` between."""
     runs, points = warps.shape
     axis = np.arange(points, dtype=float)
     gaps = np.minimum(np.diff(places, axis=1), np.diff(centres))

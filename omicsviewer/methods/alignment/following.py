@@ -104,7 +104,7 @@ class Follower:
         return [part[richness[part].argmax()] for part in np.array_split(runs, min(STARTS, len(runs)))]
 
     def _centred(self, shifts: Ints) -> Ints:
-        """Move the common axis to the median run, or as near to it as keeps the most runs within the limit."""
+        """Move the axis to the median run, or as near to it as keeps the most runs within the limit."""
         seen = shifts[self._has_peak]
         centres = np.arange(seen.min(), seen.max() + 1)
         outside = (np.abs(seen - centres[:, None]) > self._limit).sum(axis=1)

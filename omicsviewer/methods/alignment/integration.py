@@ -73,8 +73,8 @@ def reintegrate(
 ) -> Alignment:
     """`alignment` with the analyst's edits; runs that no edit touches keep their values.
 
-    `bounds` holds for all runs and lies on the alignment's axis. `run_bounds` is in raw seconds and overrides it
-    for single runs. `absent` overrides both.
+    `bounds` holds for all runs and lies on the alignment's axis. `run_bounds` is in raw seconds and
+    overrides it for single runs. `absent` overrides both.
     """
     old, times = alignment.peaks, alignment.times
     check_runs([*run_bounds, *absent], len(times))
@@ -130,7 +130,7 @@ def _run_peaks(
 
 
 def _nearest_other_peaks(feature: Feature, apexes: Floats, width: float) -> tuple[Floats, Floats]:
-    """The raw apex of the last known peak before each run's own, and of the first after it; NaN without one."""
+    """The raw apexes of the known peaks just before and just after each run's own; NaN without one."""
     runs, others = feature.neighbours[:, 0].astype(int), feature.neighbours[:, 1]
     distances = others - apexes[runs]
     earlier, later = np.full((2, len(apexes)), np.nan)

@@ -41,7 +41,8 @@ def warp_in_layers(
     `narrow` says that their peaks nearly line up already.
     """
     runs, points = curves.shape
-    reach, cost_curve = NARROW if narrow else WIDE, np.empty((0, 3))
+    reach = NARROW if narrow else WIDE
+    cost_curve: Floats = np.empty((0, 3))
     if smoothness is None:
         problems = [
             _problem(curves, neighbours, group, reach) for group in _sample(neighbours.groups(group_size))
@@ -55,7 +56,8 @@ def warp_in_layers(
     done, total = 0, -(-runs // (group_size - 1))
     while len(curves) > 1:
         groups = neighbours.groups(group_size)
-        moves, group_of = np.zeros(curves.shape), np.empty(len(curves), np.int64)
+        moves: Floats = np.zeros(curves.shape)
+        group_of = np.empty(len(curves), np.int64)
         for number, group in enumerate(groups):
             progress.report("Realigning", done, max(total, done + 1))
             # Super-samples lie as many times further apart as they hold runs, and may differ that much more.

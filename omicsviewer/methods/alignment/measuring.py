@@ -103,7 +103,7 @@ def find_apexes(traces: Traces, low: Floats, high: Floats) -> Floats:
 
 @njit(nogil=True, cache=True)
 def _shoulder(traces: Traces, run: int, low: float, high: float) -> int:
-    """The point where a peak rides on a neighbour's flank, or -1. It bulges upwards, which a bare tail never does."""
+    """Where a peak rides on a neighbour's flank, or -1. It bulges upwards; a bare tail never does."""
     times, curve, count = traces.times[run], traces.smoothed[run], traces.counts[run]
     if count < 5:
         return -1
@@ -159,7 +159,7 @@ def typical_extents(traces: Traces, apexes: Floats) -> tuple[float, float]:
 
 
 def _foot(flank: Floats) -> float:
-    """Where a flank of height 1, sampled ten times a width, has come down or meets the next peak; in widths."""
+    """After how many widths a flank, sampled ten times a width, is down or meets the next peak."""
     lowest = np.minimum.accumulate(flank)
     rising = np.flatnonzero((flank > np.maximum(lowest, 0) + 0.015)[10:])
     if len(rising):

@@ -25,7 +25,7 @@ MAX_VALUES = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class Warps:
-    """The result of `ncgtw`. A smoothness that was automatic is NaN if there was nothing to align."""
+    """The result of `ncgtw`. The two smoothness values are NaN if there was nothing to align."""
 
     positions: Floats  # (runs, points): where each point lands on the common axis, in points; rising
     smoothness: float
@@ -47,11 +47,11 @@ def ncgtw(
 ) -> Warps:
     """Align `curves` (runs, points), given in run order, without a reference. Peaks keep their shape.
 
-    `structure` says which runs drift alike: "line" (neighbours in run order), "block" (those with one label in
-    `batches`; without labels the blocks are found from the curves), "uniform" (all), or a networkx graph on the
-    runs 0, 1, ... `smoothness` and `consistency` weigh the couplings of stage 1 and stage 2 (equations 2.4 and
-    2.7), for peaks scaled to a height of 1; None takes them from the data. No point moves further than
-    `max_shift` points. Runs are solved in groups of `group_size`, so the time is linear in their number.
+    `structure` says which runs drift alike: "line" (neighbours in run order), "block" (those with one label
+    in `batches`; without labels the blocks are found from the curves), "uniform" (all), or a networkx graph
+    on the runs 0, 1, ... `smoothness` and `consistency` weigh the couplings of stage 1 and stage 2 (equations
+    2.4 and 2.7), for peaks scaled to a height of 1; None takes them from the data. No point moves further
+    than `max_shift` points. Runs are solved in groups of `group_size`, so the time is linear in their number.
     """
     curves = _checked_curves(curves)
     runs, points = curves.shape
@@ -71,7 +71,7 @@ def ncgtw(
         smoothness=smoothness,
         progress=progress or Progress(),
     )
-    return aligner.warp(aligner.first_guess(), consistency=consistency, group_size=group_size)
+    return aligner.warp(aligner.first_guess(), consistency=consistency, group_size=int(group_size))
 
 
 class Aligner:
@@ -106,7 +106,7 @@ class Aligner:
         axis = np.arange(prepared.signal.shape[1], dtype=float)
         warps, active = axis - shifts[:, None], np.flatnonzero(prepared.has_peak)
         if len(active) < 2:
-            return Warps(warps, *(np.nan if value is None else value for value in (smoothness, consistency)))
+            return Warps(warps, np.nan, np.nan)
         narrow = stiffness(smoothness) >= 1 and _line_up(prepared, shifts)
         grid = self._working_grid(shifts, narrow)
         layered = warp_in_layers(
@@ -167,5 +167,6 @@ def _check_size(runs: int, points: int, group_size: int) -> None:
         )
     if group_size not in range(GROUP_SIZES[0], GROUP_SIZES[1] + 1):
         raise InputError(
-            f"The group size is {group_size!r}. Give a whole number from {GROUP_SIZES[0]} to {GROUP_SIZES[1]}."
+            f"The group size is {group_size!r}. "
+            f"Give a whole number from {GROUP_SIZES[0]} to {GROUP_SIZES[1]}."
         )

@@ -49,7 +49,7 @@ class Neighbourhood:
         return np.where(known, values, self.expect(values, known))
 
     def expect(self, values: Floats, known: Bools) -> Floats:
-        """For each run of a block, uniform or graph structure, the typical value of its `known` neighbours."""
+        """For each run, the typical value of its `known` neighbours. Not for the line structure."""
         expected = np.full(self.runs, np.median(values[known]))
         if self.kind == "block":
             for batch in np.unique(self.batches[known]):

@@ -1,7 +1,7 @@
 """Kernels that score the shifts of each run against the pattern of peaks in the other runs.
 
-Places and shifts are in cells. `marks` is (peaks, 3): place, certainty and log height ratio, and the peaks of a
-run are `firsts[run]` up to `firsts[run + 1]`. `voters` are the runs that make the pattern.
+Places and shifts are in cells. `marks` is (peaks, 3): place, certainty and log height ratio, and a run's
+peaks are `firsts[run]` up to `firsts[run + 1]`. `voters` are the runs that make the pattern.
 """
 
 import numpy as np

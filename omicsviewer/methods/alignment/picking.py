@@ -57,7 +57,7 @@ def pick_peaks(
 
 
 def _is_frequented(evidence: Evidence, places: Floats, width: float) -> Bools:
-    """Whether other features have several peaks at each corrected time; a single one may be a bad injection."""
+    """Whether other features have several peaks at each time; just one may be a bad injection."""
     eics, others = evidence.eics, evidence.feature.neighbours
     runs = others[:, 0].astype(int)
     theirs = np.sort(convert_times(others[:, 1], eics.raw_times[runs], eics.corrected_times[runs]))

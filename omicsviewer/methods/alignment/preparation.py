@@ -45,7 +45,7 @@ class Prepared:
 def prepare(
     curves: Floats, *, width: float | None = None, noise: Floats | None = None, faint: float = 0.0
 ) -> Prepared:
-    """`curves` is (runs, points). The peak `width` and each smoothed curve's `noise` are estimated if not given.
+    """`curves` is (runs, points). The `width` and each smoothed curve's `noise` may be left out.
 
     Peaks lower than `faint`, in the curves' units, have less say.
     """
@@ -67,7 +67,7 @@ def prepare(
 
 
 def typical_width(curves: Floats) -> float:
-    """The median width of each curve's highest peak, in points, among the curves that stand out of their noise."""
+    """The usual width of the highest peak, in points, among the curves that stand out of their noise."""
     width = NARROWEST
     curves = curves[:: len(curves) // 100 + 1]
     for _ in range(4):  # noise makes a peak look narrow until it is smoothed enough
@@ -154,7 +154,7 @@ def _summits(signal: Floats, runs: Ints, points: Ints) -> Floats:
 
 
 def _level(signal: Floats, peaks: Landmarks, floors: Floats, detail: float) -> Floats:
-    """Scale every peak to 1 and deepen the valleys, or the warps would pair equal heights, not equal compounds."""
+    """Scale each peak to 1 and deepen the valleys, or the warps would pair equal heights."""
     levelled, axis = np.zeros(signal.shape), np.arange(signal.shape[1])
     firsts = np.searchsorted(peaks.run, np.arange(len(signal) + 1))
     tops = np.maximum(peaks.height / np.maximum(peaks.certainty, 0.2), floors[peaks.run])

@@ -14,8 +14,8 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 
     Each solution is a line, cost = fit + smoothness * distance. Where the lines of the loosest and the
     stiffest solution cross lies the solution furthest from the chord between them (figure 2.4). That first
-    knee only stops the warps from wandering where there is no signal, so the step is made twice more, each time
-    between the last solution and the stiffest.
+    knee only stops the warps from wandering where there is no signal, so the step is made twice more,
+    each time between the last solution and the stiffest.
     """
     stiffest_fit, _ = _totals([problem.stiffest() for problem in problems])
     smoothness, curve = 0.0, []
@@ -29,7 +29,7 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 
 
 def stiffness(smoothness: float | None) -> float:
-    """By what factor a smoothness outside the usual range stiffens, or loosens, the steps around the warps."""
+    """The factor by which a smoothness outside the usual range also stiffens the other steps."""
     return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 1.5
 
 

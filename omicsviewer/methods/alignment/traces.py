@@ -37,7 +37,7 @@ def gaussian_taps(sigma: float) -> Floats:
 
 
 def smooth_rows(values: Floats, sigma: float, counts: Ints | None = None) -> Floats:
-    """Gaussian smoothing of the first `counts` points of each row, mirrored at the ends. Sigma is in points."""
+    """Smooth the first `counts` points of each row, mirrored at the ends. `sigma` is in points."""
     counts = np.full(len(values), values.shape[1]) if counts is None else counts
     return _convolve(as_rows(values), counts.astype(np.int64), gaussian_taps(sigma))
 

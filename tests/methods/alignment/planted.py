@@ -20,7 +20,7 @@ class Planted:
         return np.array([np.interp(own, axis, row) for own, row in zip(self.apexes, positions, strict=True)])
 
     def share_in_true_group(self, positions):
-        """A peak is right if it lands within a quarter of the spacing of its group's median, and no other's."""
+        """A peak is right if it lands within a quarter spacing of its group's median, and of no other."""
         landed = np.where(self.present, self.landed(positions), np.nan)
         near = np.abs(landed[:, :, None] - np.nanmedian(landed, axis=0)) <= self.spacing / 4
         right = np.diagonal(near, axis1=1, axis2=2) & (near.sum(axis=2) == 1)
