@@ -12,6 +12,7 @@ from omicsviewer.model.parameters import ParameterSpec
 
 W = TypeVar("W", bound=QWidget)
 _STEPS = 200
+_LONGEST_UNIT = 6  # letters; a longer one would push the number out of its field
 _WIDEST_LINEAR = 1e4  # over a wider range, a linear slider could not reach the small values
 _DECADES_ABOVE_ZERO = 4  # how far down a log slider reaches when its range starts at 0
 
@@ -126,7 +127,9 @@ class TypedField(Field):
         self.auto.setCheckable(True)
         self.auto.setProperty("role", "chip")
         self.auto.clicked.connect(self._on_auto)
-        self._grid.addWidget(label(spec.label, wrap=True), 0, 0)
+        self._unit = spec.unit if len(spec.unit) <= _LONGEST_UNIT else ""
+        name = spec.label if self._unit == spec.unit else f"{spec.label} ({spec.unit})"
+        self._grid.addWidget(label(name, wrap=True), 0, 0)
         self._grid.addWidget(self.entry, 0, 1, 1, 2)
         self._grid.addWidget(self.slider, 1, 0, 1, 2 if spec.automatic else 3)
         if spec.automatic:
@@ -157,6 +160,8 @@ class TypedField(Field):
         self.entry.setPlaceholderText("from data" if self._used is None else self._text(self._used, 3))
         if not self.entry.isModified():
             self.entry.setText("" if automatic else self._text(self._value, 6))
+            if not self.entry.hasFocus():
+                self.entry.setCursorPosition(0)
         restyle(self.slider, "automatic", automatic)
         shown = self._used if automatic else self._value
         if self._scale and not self.dragging and shown != self._scale.value(self.slider.value()):
@@ -168,7 +173,7 @@ class TypedField(Field):
         if self.spec.kind is str:
             return value
         number = value if self.spec.kind is int else _rounded(value, digits)
-        return f"{number:.10g} {self.spec.unit}".rstrip()
+        return f"{number:.10g} {self._unit}".rstrip()
 
     @Slot()
     def _on_typed(self) -> None:

@@ -88,11 +88,10 @@ class Overlay(Plot):
         found = Swatch(counted(len(preview.peaks), "peak"), theme.colours().accent, hollow=True)
         self.set_key(Swatches([Swatch(preview.run, symbol="o"), found]))
         times, intensities = preview.curve
-        peaks = preview.peaks
-        self._bold.setData(*preview.curve)
+        self._bold.setData(times, intensities)
         colour = QColor(theme.colours().accent)
-        for peak in np.argsort(-peaks.height)[:_MOST_SHADED]:
-            start, end = peaks.start[peak], peaks.end[peak]
+        tallest = preview.peaks.take(np.argsort(-preview.peaks.height)[:_MOST_SHADED])
+        for start, end in zip(tallest.start, tallest.end, strict=True):
             top = intensities[(times >= start) & (times <= end)].max(initial=0)
             mark = QGraphicsRectItem(QRectF(start, 0, end - start, top))
             mark.setPen(pg.mkPen(*colour.getRgb()[:3], 130))

@@ -95,4 +95,4 @@ class BadFilesDialog(QDialog):
             column.addWidget(label("You can go on without them, and add them once they are mended."))
         column.addWidget(scroller)
         column.addWidget(buttons)
-        self.resize(620, min(190 + 62 * len(problems), 520))
+        self.resize(620, min(150 + 56 * len(problems), 520))

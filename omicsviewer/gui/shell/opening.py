@@ -163,5 +163,5 @@ def _likeliest_sheet(sheets: list[Path]) -> Path | None:
 
 
 def _cause(path: Path, message: str) -> str:
-    cause = message.removeprefix(f"{path}: ")
+    cause = message.removeprefix(f"{path}: ").replace(str(path), "this file")
     return cause[:1].upper() + cause[1:]
