@@ -57,6 +57,7 @@ def main(arguments: list[str]) -> int:
     if sys.platform == "linux":
         provide_qt_libraries()
     install("test" if testing else "")
+    compile_kernels()
     if testing:
         return call(
             [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])], ROOT
@@ -130,6 +131,21 @@ def install(extra: str) -> None:
     ):
         sys.exit("Installing failed, for the reason that pip gives above. Mend that, and run this again.")
     stamp.write_text(wanted + extra)
+
+
+def compile_kernels() -> None:
+    """After an update, numba's cache would miss a change in a kernel that another file's kernel calls."""
+    package = ROOT / "omicsviewer"
+    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    kernels = b"".join(source for source in sources if b"from numba" in source)
+    wanted, stamp = hashlib.sha256(kernels).hexdigest(), VENV / "compiled.txt"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    say("Compiling the solver and the peak detector; this takes half a minute, once...")
+    for cached in package.rglob("*.nb[ic]"):
+        cached.unlink()
+    if succeeds([str(PYTHON), "-P", "-m", "omicsviewer.study.warmup"]):
+        stamp.write_text(wanted)
 
 
 if __name__ == "__main__":

@@ -1,40 +1,99 @@
-"""Compiles the kernels, or loads them from numba's cache, before the analyst has to wait for them."""
+"""Compiles the kernels, or loads them from numba's cache, before the analyst has to wait for them.
+
+Each part gives its kernels the types that they will really get, and needs no other part's kernels, so that
+`python -m omicsviewer.study.warmup` can compile them side by side.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from omicsviewer.methods.alignment.cutting import ScanTimes, cut_eics
 from omicsviewer.methods.alignment.features import GroupingParameters, find_features
 from omicsviewer.methods.alignment.integration import integrate_feature
+from omicsviewer.methods.alignment.pairwise import pairwise_warps
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
 from omicsviewer.methods.peaks.centroid import centroid_run
-from omicsviewer.methods.peaks.detection import PeakParameters, detect_peaks, estimate_peak_parameters
+from omicsviewer.methods.peaks.detection import (
+    PeakParameters,
+    detect_peaks,
+    estimate_peak_parameters,
+    peaks_in_eic,
+)
 from omicsviewer.methods.simulation.cohort import SCAN_INTERVAL, CohortParameters, plan_cohort
-from omicsviewer.model.feature import Evidence
+from omicsviewer.model.arrays import Floats
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.feature import Eics, Evidence, Feature
+from omicsviewer.model.peaks import Correction, Peaks
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.samples import Design
+from omicsviewer.study.workers import Workers
 
 
-def warm_up(progress: Progress | None = None) -> None:
-    """Takes a tiny cohort down the whole path, so that each kernel meets the types that it will really get."""
-    progress = progress or Progress()
-    cohort = plan_cohort(CohortParameters(runs=6, features=12))
-    runs = [centroid_run(cohort.scans(index)) for index in range(len(cohort.samples))]
-    parameters = estimate_peak_parameters(runs[:1], PeakParameters())
-    progress.check()
-    design = Design.of(cohort.samples)
-    grouping = find_features(
-        [detect_peaks(run, parameters) for run in runs],
-        design,
+def _peaks(progress: Progress) -> None:
+    run = centroid_run(plan_cohort(CohortParameters(runs=1, features=12)).scans(0))
+    parameters = estimate_peak_parameters([run], PeakParameters())
+    mz = detect_peaks(run, parameters).mz[0]
+    peaks_in_eic(run.times, run.eic(mz - 0.01, mz + 0.01), parameters)
+    times = ScanTimes.of(run.times, np.array([0, len(run.times)]), [Correction.identity()])
+    first, counts = times.windows(np.array([10.0]), np.array([20.0]))
+    cut_eics(
+        run, np.array([[mz - 0.01, mz + 0.01]]), first[0], counts[0], np.array([0, counts.max()], np.int64)
+    )
+
+
+def _grouping(progress: Progress) -> None:
+    cohort = plan_cohort(CohortParameters(runs=12, features=40))
+    truth = cohort.truth
+    peaks = [
+        Peaks(truth.mz, apex, apex - 5, apex + 5, truth.width, height, height, height / 200).take(height > 0)
+        for apex, height in zip(truth.apex.T, truth.height.T, strict=True)
+    ]
+    find_features(
+        peaks,
+        Design.of(cohort.samples),
         GroupingParameters(),
-        mz_half_width=parameters.mz_half_width,
+        mz_half_width=lambda mz: 1e-5 * mz,
         scan_interval=SCAN_INTERVAL,
         progress=progress,
     )
-    feature = grouping.features[0]
-    scans = [run.times for run in runs]
-    times = ScanTimes.of(np.concatenate(scans), np.cumsum([0, *map(len, scans)]), grouping.corrections)
-    first, counts = times.windows(np.array([feature.window_start]), np.array([feature.window_end]))
-    mz_range, offsets = np.array([[feature.mz_low, feature.mz_high]]), np.array([0, counts.max()], np.int64)
-    rows = [cut_eics(run, mz_range, first[i], counts[i], offsets) for i, run in enumerate(runs)]
-    evidence = Evidence(feature, times.eics(first[:, 0], counts[:, 0], np.array(rows)), design)
+
+
+def _drifting_peak() -> tuple[Floats, Floats, Floats]:
+    times, apexes = np.tile(np.arange(0, 60, 0.5), (12, 1)), np.linspace(25, 35, 12)
+    noise = np.random.default_rng(0).random(times.shape)
+    return times, apexes, 100 * np.exp(-0.5 * ((times - apexes[:, None]) / 2) ** 2) + noise
+
+
+def _solver(progress: Progress) -> None:
+    pairwise_warps(_drifting_peak()[2][:4], smoothness=0.5)
+
+
+def _realignment(progress: Progress) -> None:
+    times, apexes, curves = _drifting_peak()
+    feature = Feature(
+        200.0, 199.9, 200.1, 30.0, 4.7, 0.0, 60.0, apexes[:, None] + [0, -5, 5], np.empty((0, 4))
+    )
+    eics = Eics(times, times, curves.astype(np.float32), np.full(len(times), times.shape[1], np.int64))
+    evidence = Evidence(feature, eics, Design.plain(len(times)))
     realign_feature(evidence, integrate_feature(evidence), RealignParameters(), progress=progress)
+
+
+_PARTS = (_peaks, _solver, _grouping, _realignment)
+
+
+def warm_up(progress: Progress) -> None:
+    for part in _PARTS:
+        progress.check()
+        part(progress)
+
+
+def _run(part: Callable[[Progress], None], progress: Progress) -> None:
+    part(progress)
+
+
+if __name__ == "__main__":
+    with Workers(None, Progress(), processes=True) as workers:
+        for _, error in workers.map(_run, _PARTS):
+            if isinstance(error, InputError):
+                raise error

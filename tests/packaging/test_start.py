@@ -16,6 +16,9 @@ def start(tmp_path, monkeypatch):
     spec.loader.exec_module(module)
     module.VENV, module.PYTHON, module.commands = tmp_path, tmp_path / "python", []
     module.PYTHON.touch()
+    module.ROOT = tmp_path / "checkout"
+    (module.ROOT / "omicsviewer").mkdir(parents=True)
+    (module.ROOT / "pyproject.toml").touch()
     (tmp_path / "pip").touch()
     module.succeeds = lambda command: module.commands.append(command) or True
     module.call = lambda command, folder: module.commands.append(command) or 0
@@ -34,7 +37,7 @@ def test_it_needs_only_the_standard_library():
 def test_it_installs_once_and_passes_arguments_on(start):
     start.main([])
     start.main(["inspect", "a b.mzML"])
-    install, demo, inspect = start.commands
+    install, _, demo, inspect = start.commands
     assert "install" in install
     assert demo[-2:] == ["omicsviewer", "demo"]
     assert inspect[-3:] == ["omicsviewer", "inspect", "a b.mzML"]
@@ -47,3 +50,16 @@ def test_missing_libraries_are_installed_by_root_and_named_to_others(start, root
     start.provide_qt_libraries()
     assert (["apt-get", "install", "-y", "libegl1"] in start.commands) == root
     assert ("sudo apt-get install -y libegl1" in capsys.readouterr().err) != root
+
+
+def test_a_changed_kernel_clears_the_compiled_ones(start):
+    kernel, compiled = start.ROOT / "omicsviewer/kernel.py", start.ROOT / "omicsviewer/other.nbi"
+    kernel.write_text("from numba import njit")
+    start.compile_kernels()
+    compiled.touch()
+    start.compile_kernels()
+    assert compiled.exists()
+    kernel.write_text("from numba import njit  # changed")
+    start.compile_kernels()
+    assert not compiled.exists()
+    assert len(start.commands) == 2
