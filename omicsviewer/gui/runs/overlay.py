@@ -67,7 +67,8 @@ class Overlay(Plot):
     def show_curves(self, curves: Curves, colours: Mapping[str, QColor]) -> None:
         """Runs without a colour are left out."""
         names = [name for name in colours if name in curves.by_run]
-        times, intensities = ([curves.by_run[name][part] for name in names] for part in (0, 1))
+        times = [curves.by_run[name][0] for name in names]
+        intensities = [curves.by_run[name][1] for name in names]
         self.bundle.set_curves(times, intensities, [colours[name] for name in names], names)
         problem = next(iter(curves.problems.values()), "No run is selected or included.")
         self.set_placeholder("" if names else "Reading the runs…" if curves.waiting else problem)
@@ -89,13 +90,13 @@ class Overlay(Plot):
         self.set_key(Swatches([Swatch(preview.run, symbol="o"), found]))
         times, intensities = preview.curve
         self._bold.setData(times, intensities)
-        colour = QColor(theme.colours().accent)
+        accent = theme.colours().accent
         tallest = preview.peaks.take(np.argsort(-preview.peaks.height)[:_MOST_SHADED])
         for start, end in zip(tallest.start, tallest.end, strict=True):
             top = intensities[(times >= start) & (times <= end)].max(initial=0)
             mark = QGraphicsRectItem(QRectF(start, 0, end - start, top))
-            mark.setPen(pg.mkPen(*colour.getRgb()[:3], 130))
-            mark.setBrush(pg.mkBrush(*colour.getRgb()[:3], 30))
+            mark.setPen(pg.mkPen(f"{accent}82"))
+            mark.setBrush(pg.mkBrush(f"{accent}1e"))
             self.view.addItem(mark, ignoreBounds=True)
             mark.setZValue(-5)
             self.peak_marks.append(mark)

@@ -135,11 +135,11 @@ def test_a_slider_previews_the_peaks_and_is_one_edit(qtbot, opened, runs):
     assert len(study.history()) == edits + 1
 
 
-@pytest.mark.parametrize(("typed", "words"), [("tall", "a number"), ("", "Type an m/z"), ("9999", "No run")])
-def test_an_m_z_that_shows_nothing_says_why(qtbot, opened, runs, typed, words):
-    type_into(runs.viewer.controls.mz, typed)
-    wait_idle(qtbot, opened)
-    assert words in runs.viewer.eics.placeholder
+def test_an_m_z_that_shows_nothing_says_why(qtbot, opened, runs):
+    for typed, words in (("tall", "a number"), ("", "Type an m/z"), ("9999", "No run")):
+        type_into(runs.viewer.controls.mz, typed)
+        wait_idle(qtbot, opened)
+        assert words in runs.viewer.eics.placeholder
 
 
 def test_another_workspace_can_ask_for_a_spectrum(qtbot, opened, runs):
