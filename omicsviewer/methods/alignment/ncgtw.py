@@ -19,7 +19,7 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 
 GROUP_SIZES = (3, 20)
-MAX_POINTS = 20_000
+MAX_POINTS = 5_000
 MAX_VALUES = 20_000_000
 
 

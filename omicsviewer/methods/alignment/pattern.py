@@ -12,7 +12,7 @@ from omicsviewer.model.arrays import Bools, Floats, Ints
 CELLS_PER_WIDTH = 4
 BLUR = 0.35  # peak widths: how far a peak may lie from its fellows once the run is shifted
 STRANGER = 1e-7  # the odds of a clear peak where no other run has one
-LOCAL = 0.95  # the share of nearby runs in the pattern
+DISTANT = 4.0  # over the number of runs: the share of distant runs in a pattern that may change
 RECENT = 0.4  # the share of the last run in a pattern that fades
 
 
@@ -41,7 +41,7 @@ def score_shifts(
         own, own_marks = int(voters[run] and count > 1), marks[firsts[run] : firsts[run + 1]]
         for pattern in (everywhere, nearby):
             _vote(pattern, own_marks, margin - shifts[run], -1.0 * own)
-        local = LOCAL * (near - own) / (near - own + 1)
+        local = 1 - min(DISTANT / runs, 1 / (near - own + 1)) if near > own else 0.0
         for k in range(len(own_marks)):
             place, certainty, ratio = own_marks[k, 0], own_marks[k, 1], own_marks[k, 2]
             for choice in range(2 * span + 1):

@@ -30,7 +30,7 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
 
 def stiffness(smoothness: float | None) -> float:
     """The factor by which a smoothness outside the usual range also stiffens the other steps."""
-    return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 1.5
+    return 1.0 if smoothness is None else (smoothness / float(np.clip(smoothness, *USUAL))) ** 0.9
 
 
 def automatic_consistency(curves: Floats) -> float:

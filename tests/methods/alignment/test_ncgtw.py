@@ -163,7 +163,7 @@ def test_positions_always_rise(runs, points, power, structure, smoothness, seed)
         ([], {}, "one row a run"),
         ([[1, 2], [1]], {}, "same length"),
         ([[1, np.nan]], {}, "missing"),
-        (np.ones((2, 20_001)), {}, "limits"),
+        (np.ones((2, 5_001)), {}, "limits"),
         (np.ones((3, 9)), {"structure": "ring"}, "line, block, uniform"),
         (np.ones((3, 9)), {"structure": nx.path_graph(5)}, "not a run"),
         (np.ones((3, 9)), {"batches": [1]}, "one label a run"),
