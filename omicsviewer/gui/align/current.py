@@ -10,6 +10,7 @@ from omicsviewer.gui.session import Session
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Realignment
+from omicsviewer.study import records
 from omicsviewer.study.features import FeatureRow, FeatureView
 from omicsviewer.study.steps import realign
 from omicsviewer.study.steps.realign import Proposal
@@ -19,6 +20,7 @@ class CurrentFeature(QObject):
     """Every part of the workspace draws from this, and edits through it."""
 
     changed = Signal()
+    run_changed = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
@@ -26,6 +28,8 @@ class CurrentFeature(QObject):
         self.view: FeatureView | None = None
         self.shown: Realignment | None = None  # the stored proposal, else a preview or the one being replaced
         self.shown_parameters: RealignParameters | None = None  # None for a solve's partial result
+        self.run = ""  # the selected run, which single-run repairs go to
+        self._custom = ""  # digest of the split, merge or tolerance that `view` was read under
         self.problem = ""  # why the last solve failed
         self.editing = False  # tells the analyst's edit of this feature from an undo
         self._tried: RealignParameters | None = None  # under the hand, and not yet saved
@@ -48,6 +52,21 @@ class CurrentFeature(QObject):
     @property
     def solving(self) -> bool:
         return self._request is not None
+
+    @property
+    def after(self) -> Alignment | None:
+        """The alignment on the right, which Accept takes."""
+        return self.shown.alignment if self.shown else self.view.before if self.view else None
+
+    @property
+    def after_in_use(self) -> bool:
+        """Whether the study's areas are those of `after`."""
+        return self.shown is None or bool(self.view and self.view.row.realigned and not self.unsettled)
+
+    def select_run(self, name: str) -> None:
+        if name != self.run:
+            self.run = name
+            self.run_changed.emit()
 
     def why_not_edit(self) -> str:
         if self.study.read_only_reason:
@@ -84,8 +103,15 @@ class CurrentFeature(QObject):
         self._tried = None
 
     def _load(self, feature_id: str) -> None:
+        previous = self.id
         with self.study.store.lock:
             view = self.view = self.study.feature(feature_id) if feature_id in self.study.features else None
+            custom, self._custom = self._custom, self.study.store.digest(records.CUSTOM, feature_id)
+        if custom != self._custom:  # its EICs are others now, and no earlier solve fits them
+            self._stop()
+            self._latest = self.shown = self.shown_parameters = None
+        if view is None or self.id != previous or self.run not in view.runs:
+            self.run = ""
         self.problem = ""
         if view and self._tried is not None:
             pass  # the drag goes on

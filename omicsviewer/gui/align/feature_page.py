@@ -9,12 +9,11 @@ from omicsviewer.gui.align.colouring import Colouring, colour_runs
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.display_bar import DisplayBar
 from omicsviewer.gui.align.header import Header
-from omicsviewer.gui.align.scene import Scene, Side, build_scene
+from omicsviewer.gui.align.repair.strip import Strip
+from omicsviewer.gui.align.scene import GLOBAL, NCGTW, RAW, Scene, Side, build_scene
 from omicsviewer.gui.labels import label
 from omicsviewer.model.samples import Sample
 from omicsviewer.study.features import FeatureView
-
-RAW, GLOBAL, NCGTW = "as acquired", "global correction", "ncGTW"
 
 
 class FeaturePage(QFrame):
@@ -26,6 +25,7 @@ class FeaturePage(QFrame):
         self._samples: list[Sample] = []
         self._colourings: dict[tuple[str, bool], Colouring] = {}
         self.header, self.bar, self.board = Header(current), DisplayBar(), Board()
+        self.strip = Strip(current)
         self.nothing = label("No feature matches the filters.", "muted")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         content = QWidget()
@@ -35,10 +35,13 @@ class FeaturePage(QFrame):
         column.addWidget(self.header)
         column.addWidget(self.bar)
         column.addWidget(self.board, 1)
+        column.addWidget(self.strip)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.nothing)
         self._pages.addWidget(content)
         current.changed.connect(self.draw)
+        current.run_changed.connect(lambda: self.board.select(current.run))
+        self.board.run_clicked.connect(current.select_run)
         self.bar.changed.connect(self.draw)
         self.board.spectrum_wanted.connect(self._show_spectrum)
 
@@ -52,6 +55,7 @@ class FeaturePage(QFrame):
         view, board = self._current.view, self.board
         self._pages.setCurrentIndex(view is not None)
         same, self._drawn_id = self._drawn_id == self._current.id, self._current.id
+        board.select(self._current.run)
         if view is None:
             board.animation.stop()
             return
@@ -59,7 +63,7 @@ class FeaturePage(QFrame):
         display = self.bar.display()
         colouring = self._colouring(view, display.colour_by)
         self.bar.legend.set_key(colouring.key)
-        scene = build_scene(view.evidence, view.before, self._samples, display)
+        scene = build_scene(view.evidence, view.before, self._samples, display, view.row.review.pins)
         before, after = self._sides(view, scene, display.raw_before)
         arrived = same and after.name == NCGTW and board.sides[1].name != NCGTW
         board.draw(scene, before, after, colouring.colours, same_feature=same)

@@ -111,7 +111,8 @@ class Header(QWidget):
         current, shown = self._current, self._current.shown
         if current.problem:
             return "bad", f"ncGTW failed: {current.problem}"
-        if shown is None or current.shown_parameters is None:
+        outdated = current.solving and current.view is not None and current.view.row.pending
+        if shown is None or current.shown_parameters is None or outdated:
             return (
                 "muted",
                 "ncGTW is realigning…" if current.solving else "Press G to see what ncGTW makes of it.",

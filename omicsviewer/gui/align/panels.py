@@ -22,6 +22,7 @@ from omicsviewer.model.feature import Origin
 
 TIME = "Time (s)"
 _ON_MAP = "#e8f6ff"  # marks on the heat map, which is dark in either theme
+PIN = "#12b886"
 
 
 def _intensity_label(scene: Scene) -> str:
@@ -68,21 +69,29 @@ class OverlayPlot(_CurvePlot):
         self.bounds = pg.LinearRegionItem(movable=False)
         self.bounds.setZValue(-10)
         self.filled = Marks("filled", size=6, hollow=True)
+        self.pins = Marks("pinned", "t", size=13)
         self.view.addItem(self.bounds, ignoreBounds=True)
         self.addItem(self.filled)
+        self.addItem(self.pins)
 
     def draw(self, scene: Scene, side: Side, colours: Ints) -> None:
         self.set_labels(TIME, _intensity_label(scene))
         self.curves.set_curves(side.times, scene.curves, colours, scene.names)
         heights = scene.heights_at(side, side.apex, side.origin == Origin.FILLED)
         self.filled.set_points(side.apex, heights, colours)
-        known = np.isfinite(side.start + side.end)
-        self.bounds.setVisible(bool(known.any()))
-        if known.any():
-            self.bounds.setRegion((np.median(side.start[known]), np.median(side.end[known])))
-        self.bounds.setBrush(_translucent(theme.colours().accent, 20))
+        pins = scene.on_side(side, scene.pins[:, None])
+        self.pins.set_points(pins[:, 0], scene.curves_at(side, pins)[:, 0], PIN)
+
+    def show_bounds(self, side: Side, run: int | None) -> None:
+        """Those of the selected run, drawn solid, or else the typical ones."""
+        bounds, accent = side.bounds(run), theme.colours().accent
+        self.bounds.setVisible(bounds is not None)
+        if bounds:
+            self.bounds.setRegion(bounds)
+        self.bounds.setBrush(_translucent(accent, 20))
+        style = Qt.PenStyle.DashLine if run is None else Qt.PenStyle.SolidLine
         for line in self.bounds.lines:
-            line.setPen(_translucent(theme.colours().accent, 110), style=Qt.PenStyle.DashLine)
+            line.setPen(_translucent(accent, 140 if run is None else 230), style=style)
 
 
 class RunMap(Heatmap):
@@ -96,7 +105,8 @@ class RunMap(Heatmap):
         self.filled = Marks("filled", hollow=True)
         self.manual = Marks("by hand", "d")
         self.absent = Marks("absent", "x")
-        for item in (self.edges, self.filled, self.manual, self.absent):
+        self.pins = Marks("pinned", "t", size=11)
+        for item in (self.edges, self.filled, self.manual, self.absent, self.pins):
             self.addItem(item)
 
     def draw(self, scene: Scene, side: Side, colours: Ints) -> None:
@@ -110,7 +120,8 @@ class RunMap(Heatmap):
         edges = [np.append(np.repeat(bound, 2), np.nan) for bound in bounds]
         self.edges.setData(np.concatenate(edges), np.tile(steps, 2), connect="finite")
         places = side.places
-        key = []
+        self.pins.set_points(scene.on_side(side, scene.pins[:, None])[:, 0], rows, PIN)
+        key = [Swatch(f"{len(self.pins.shown)} pinned", PIN, "t")] if len(self.pins.shown) else []
         for marks, origin in (
             (self.filled, Origin.FILLED),
             (self.manual, Origin.MANUAL),

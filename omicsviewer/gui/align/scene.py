@@ -1,6 +1,6 @@
 """One feature as arrays that are ready to draw. Nothing here knows of widgets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,8 @@ from omicsviewer.model.samples import Sample
 _SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16  # close to a Gaussian of one scan, as the scores use
 _HEADROOM = 2.5  # a neighbour taller than this many times the feature is cut off at first
 _IMAGE_COLUMNS = 256
+
+RAW, GLOBAL, NCGTW = "as acquired", "global correction", "ncGTW"  # the names of the sides
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,15 @@ class Side:
     def absent(self) -> Bools:
         return self.origin == Origin.ABSENT
 
+    def bounds(self, run: int | None) -> tuple[float, float] | None:
+        """One run's integration bounds, or with None the typical ones."""
+        known = np.isfinite(self.start + self.end)
+        if run is not None and known[run]:
+            return float(self.start[run]), float(self.end[run])
+        return (
+            (float(np.median(self.start[known])), float(np.median(self.end[known]))) if known.any() else None
+        )
+
     @property
     def places(self) -> Floats:
         """Each run's apex, or where its peak was sought."""
@@ -67,6 +78,8 @@ class Scene:
     scaled: bool
     height: float  # of the feature's tallest peak in `curves`
     window: tuple[float, float]
+    width: float  # of the feature's peak, at half height
+    pins: Floats  # (runs,) raw s; NaN without one
 
     @property
     def top(self) -> float:
@@ -84,9 +97,17 @@ class Scene:
     def raw_time(self, side: Side, run: int, time: float) -> float:
         return float(np.interp(time, side.times[run], self.raw_times[run]))
 
+    def on_side(self, side: Side, raw_times: Floats) -> Floats:
+        """(runs, n) raw times on the side's axis."""
+        return _converted(raw_times, self.raw_times, side.times)
+
+    def curves_at(self, side: Side, times: Floats) -> Floats:
+        """Each run's curve at its (runs, n) times."""
+        return _read_rows(times, side.times, self.curves)
+
     def heights_at(self, side: Side, times: Floats, wanted: Bools) -> Floats:
         """Each wanted run's curve at its own time; NaN for the others."""
-        return np.where(wanted, _read_rows(times[:, None], side.times, self.curves)[:, 0], np.nan)
+        return np.where(wanted, self.curves_at(side, times[:, None])[:, 0], np.nan)
 
     def image(self, side: Side) -> Floats:
         """(runs, columns): the curves on an even grid across the window."""
@@ -105,7 +126,11 @@ def alike(one: Scene | Side, other: Scene | Side) -> bool:
 
 
 def build_scene(
-    evidence: Evidence, baseline: Alignment, samples: Sequence[Sample], display: Display
+    evidence: Evidence,
+    baseline: Alignment,
+    samples: Sequence[Sample],
+    display: Display,
+    pins: Mapping[str, float] | None = None,
 ) -> Scene:
     eics, is_qc = evidence.eics, evidence.design.is_qc
     runs = np.flatnonzero(is_qc) if display.only_qcs and is_qc.any() else np.arange(len(samples))
@@ -118,7 +143,9 @@ def build_scene(
     height = 1.0 if display.scaled else float(heights.max()) or 1.0
     window = _window(evidence)
     names = [samples[run].name for run in runs.tolist()]
-    return Scene(runs, names, eics.raw_times[runs], curves, display.scaled, height, window)
+    pinned = np.array([(pins or {}).get(name, np.nan) for name in names])
+    width = evidence.feature.width
+    return Scene(runs, names, eics.raw_times[runs], curves, display.scaled, height, window, width, pinned)
 
 
 def _window(evidence: Evidence) -> tuple[float, float]:

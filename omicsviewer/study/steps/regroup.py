@@ -22,7 +22,7 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.study import records
 from omicsviewer.study.custom_features import custom
 from omicsviewer.study.feature_edits import Writes, listed, review_writes, unaccepted
-from omicsviewer.study.features import results_key, scan_times
+from omicsviewer.study.features import FeatureRow, results_key, scan_times
 from omicsviewer.study.identity import new_id
 from omicsviewer.study.records import Cohort, FeatureData, Review
 from omicsviewer.study.steps.cut import cut_features
@@ -81,6 +81,19 @@ def split_feature(
         progress,
     )
     return second_id
+
+
+def merge_partners(study: Study, feature_id: str) -> list[FeatureRow]:
+    """The features that it can be merged with, nearest first, in units of its own extent in m/z and time."""
+    own, rt = study.features.data(feature_id).feature, study.row(feature_id).before.rt
+    span = own.mz_high - own.mz_low
+    close = [row for row in study.rows() if row.id != feature_id and abs(row.mz - own.mz) < 5 * span]
+    partners = [
+        row for row in close if not regrouping.why_not_merge(own, study.features.data(row.id).feature)
+    ]
+    return sorted(
+        partners, key=lambda row: np.hypot((row.mz - own.mz) / span, (row.before.rt - rt) / own.width)
+    )
 
 
 def merge_features(study: Study, feature_id: str, other_id: str, progress: Progress) -> None:

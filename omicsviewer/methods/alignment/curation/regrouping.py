@@ -51,17 +51,20 @@ def split(evidence: Evidence, alignment: Alignment, time: float) -> tuple[Featur
     return first, second
 
 
+def why_not_merge(a: Feature, b: Feature) -> str:
+    """Empty if `b` is close enough to be joined to `a`."""
+    if max(a.mz_low, b.mz_low) - min(a.mz_high, b.mz_high) > a.mz_high - a.mz_low:
+        return f"m/z {a.mz:.4f} and {b.mz:.4f} are too far apart to be one ion"
+    if max(a.window_start, b.window_start) > min(a.window_end, b.window_end):
+        return f"{a.rt:.1f} s and {b.rt:.1f} s are too far apart to be one peak"
+    return ""
+
+
 def merge(first: Evidence, second: Evidence) -> Feature:
     """One feature with the peaks of both. Where a run has both, the higher one is its apex."""
     a, b = first.feature, second.feature
-    if max(a.mz_low, b.mz_low) - min(a.mz_high, b.mz_high) > a.mz_high - a.mz_low:
-        raise InputError(
-            f"m/z {a.mz:.4f} and {b.mz:.4f} are too far apart to be one ion, so they were not merged."
-        )
-    if max(a.window_start, b.window_start) > min(a.window_end, b.window_end):
-        raise InputError(
-            f"{a.rt:.1f} s and {b.rt:.1f} s are too far apart to be one peak, so they were not merged."
-        )
+    if reason := why_not_merge(a, b):
+        raise InputError(f"{reason}, so they were not merged.")
     takes_second = (_heights(second) > _heights(first))[:, None]
     detected = np.where(takes_second, b.detected, a.detected)
     others = np.unique(np.concatenate([a.neighbours, b.neighbours]), axis=0)

@@ -1,0 +1,1 @@
+"""Repairing a feature by hand: bounds, pins, absent marks, splits, merges and new features."""

@@ -1,0 +1,85 @@
+"""The two questions that regrouping asks: which feature to merge with, and where to add one."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from omicsviewer.gui.labels import label
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.study.features import FeatureRow
+
+
+class _Question(QDialog):
+    def __init__(self, parent: QWidget, title: str, explanation: str, body: QWidget, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
+        go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        go.setProperty("primary", True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(18, 16, 18, 16)
+        column.setSpacing(10)
+        for widget in (label(title, "heading"), label(explanation, "muted", wrap=True), body, buttons):
+            column.addWidget(widget)
+        go.setDefault(True)
+
+
+class MergeDialog(_Question):
+    def __init__(self, parent: QWidget, row: FeatureRow, partners: Sequence[FeatureRow]) -> None:
+        columns = [
+            Column("m/z", lambda other: other.mz, ".4f", numeric=True),
+            Column("Off (ppm)", lambda other: 1e6 * (other.mz / row.mz - 1), "+.1f", numeric=True),
+            Column("Time (s)", lambda other: other.before.rt, ".1f", numeric=True),
+            Column("Off (s)", lambda other: other.before.rt - row.before.rt, "+.1f", numeric=True),
+            Column("Runs", lambda other: other.current.found, "d", "The runs with a peak.", numeric=True),
+        ]
+        table = Table(columns, lambda other: other.id)
+        explanation = (
+            "These could be the same ion, nearest first. Where a run has both peaks, the higher is its apex."
+        )
+        super().__init__(
+            parent, f"Merge m/z {row.mz:.4f} at {row.rt:.0f} s with…", explanation, table, "Merge"
+        )
+        self.table = table
+        table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        table.set_rows(partners)
+        table.select(partners[0].id)
+        table.doubleClicked.connect(self.accept)
+        table.setFocus()
+        self.resize(520, 300)
+
+
+class AddDialog(_Question):
+    def __init__(self, parent: QWidget, mz: float, time: float, times: tuple[float, float]) -> None:
+        body = QWidget()
+        explanation = "Its EICs are cut from every run. The time is that after the global correction."
+        super().__init__(parent, "Add a feature", explanation, body, "Add")
+        self.mz = QDoubleSpinBox(decimals=4, minimum=1, maximum=1e6)
+        self.time = QDoubleSpinBox(decimals=1, minimum=times[0], maximum=times[1])
+        self.note = QLineEdit(placeholderText="Such as the compound's name")
+        form = QFormLayout(body)
+        form.setContentsMargins(0, 0, 0, 0)
+        for box, value in ((self.mz, mz), (self.time, time)):
+            box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+            box.setValue(value)
+        form.addRow("m/z", self.mz)
+        form.addRow(f"Time ({times[0]:.0f} to {times[1]:.0f} s)", self.time)
+        form.addRow("Note", self.note)
+        self.setTabOrder(self.mz, self.time)
+        self.setTabOrder(self.time, self.note)
+        self.mz.setFocus()
+        self.mz.selectAll()
+        self.setMinimumWidth(400)

@@ -1,0 +1,42 @@
+"""Whether the work that reads the runs again can start."""
+
+from PySide6.QtCore import QObject, Slot
+
+from omicsviewer.gui.labels import counted
+from omicsviewer.gui.session import Session
+from omicsviewer.study import records
+from omicsviewer.study.relink import missing_runs
+from omicsviewer.study.storage.store import Change
+
+
+class RawFiles(QObject):
+    """Looks for the files only when the runs may have changed, as there can be hundreds on a slow disk."""
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._study = session, session.study
+        self._missing: int | None = None
+        self._study.subscribe(self._hear)  # before any view hears of the change
+        session.busy_changed.connect(self._forget)
+
+    def why_no_job(self) -> str:
+        """For any job that changes the study."""
+        reason = self._study.read_only_reason
+        return f"This study cannot be changed: {reason}." if reason else self._session.why_busy()
+
+    def why_not_read(self) -> str:
+        if reason := self.why_no_job():
+            return reason
+        if self._missing is None:
+            used = {run.name for run in self._study.runs() if not run.file.excluded}
+            self._missing = len(used.intersection(missing_runs(self._study)))
+        lost = f"This reads the runs again, and {counted(self._missing, 'file')} cannot be found. Relink them first."
+        return lost if self._missing else ""
+
+    def _hear(self, change: Change) -> None:
+        if change.touches(records.RUN):
+            self._forget()
+
+    @Slot()
+    def _forget(self) -> None:
+        self._missing = None
