@@ -1,6 +1,4 @@
-"""What smoothness costs: the trade-off of Wu (2021), section 2.2.4, measured on the finished alignment."""
-
-from dataclasses import replace
+"""The cost of ncGTW's stage 1 against its smoothness: Wu (2021), section 2.2.4."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -9,117 +7,115 @@ from PySide6.QtCore import Qt, QTimer, Slot
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import Swatch, Swatches
+from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot
+from omicsviewer.methods.alignment.cost_curve import CostCurve
 from omicsviewer.methods.alignment.realign import RealignParameters
-from omicsviewer.model.arrays import Floats
-from omicsviewer.model.feature import Alignment
-from omicsviewer.model.progress import Progress
-from omicsviewer.study.steps.realign import propose
+from omicsviewer.study.steps.cost_curve import cost_curve, curve_key
 
-_NAMES = ("misfit", "spread")
+_NAMES = ("total", "fit", "distance")
 _SPEC = next(spec for spec in RealignParameters.specs() if spec.name == "smoothness")
-_SWEEP = [float(f"{value:.1g}") for value in np.geomspace(_SPEC.low or 1e-4, _SPEC.high or 10, 11)]
 _DWELL_MS = 400  # an analyst who goes straight on costs no solves
-
-
-def costs(before: Alignment, after: Alignment) -> tuple[float, float]:
-    """One minus the correlation, and the mean distance in seconds between the warps of consecutive runs."""
-    steps = np.abs(np.diff(after.times - before.times, axis=0))
-    return 1 - after.scores.correlation, float(steps.mean()) if steps.size else 0.0
+_NOTHING = "Too few runs have a peak."
 
 
 class CostPlot(Plot):
-    """As smoothness rises the runs fit each other worse, and neighbouring warps differ less."""
+    """The smoothness axis is linear, as only then is the curve concave and its pieces straight."""
 
     def __init__(self, current: CurrentFeature) -> None:
-        super().__init__("Cost", "Smoothness", "% of highest")
+        super().__init__("Cost", "Smoothness", "Stage 1 cost")
         self._current = current
-        self._costs: dict[float, tuple[float, float]] = {}  # by smoothness
-        self._costs_of: object = None
-        self.x_axis.setLogMode(True)
+        self.curve: CostCurve | None = None
+        self._key = ""  # of the curve that is wanted
+        self._traced = False
+        self._smoothness: float | None = None
+        self._drawn: object = None
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("100") + 22)
         self.view.setMouseEnabled(y=False)
-        self.lines = [self.plot(antialias=True) for _ in _NAMES]
-        self.present = pg.InfiniteLine()
+        self.lines = [self.plot(name=name, antialias=True) for name in _NAMES]
+        self.present, self.dot = pg.InfiniteLine(), Marks("present value", size=9)
         self.addItem(self.present)
-        self.set_home((np.log10(_SWEEP[0]) - 0.2, np.log10(_SWEEP[-1]) + 0.3), (-4, 106))
-        self._sweep = Task(self)
-        self._sweep.partial.connect(self._add)
+        self.addItem(self.dot)
+        self._tracer = Task(self)
+        self._tracer.done.connect(self._on_traced)
+        self._tracer.failed.connect(self._on_failed)
         self._dwell = QTimer(self, singleShot=True, interval=_DWELL_MS)
-        self._dwell.timeout.connect(self._start_sweep)
+        self._dwell.timeout.connect(self._trace)
         current.changed.connect(self._follow)
 
-    @property
-    def points(self) -> Floats:
-        """(n, 3): smoothness, misfit and spread."""
-        return np.array([(value, *self._costs[value]) for value in sorted(self._costs)]).reshape(-1, 3)
-
     def mark(self, smoothness: float | None) -> None:
-        """Show the present value. Its own solve goes first, so the sweep waits."""
-        self._sweep.cancel()
+        """Show the present value. Its own solve goes first, so the tracing waits."""
+        self._tracer.cancel()
         self._dwell.start()
-        self.present.setVisible(bool(smoothness))
-        self.present.setPen(self.ink(0.8), style=Qt.PenStyle.DashLine)
-        if smoothness:
-            self.present.setValue(np.log10(smoothness))
+        self._smoothness = smoothness
+        self._draw()
 
     @Slot()
     def _follow(self) -> None:
-        current = self._current
-        view, shown, parameters = current.view, current.shown, current.shown_parameters
-        self.set_placeholder("" if shown or current.solving else "Appears once the feature is realigned.")
-        costs_of = None
-        if view and shown and parameters:
-            review = replace(view.row.review, accepted=None, parameters=replace(parameters, smoothness=None))
-            costs_of = current.study.features.proposal_key(view.row.id, review)
-        if costs_of != self._costs_of:
-            self._sweep.cancel()
-            self._costs, self._costs_of = {}, costs_of
-        self._draw()
+        current, parameters = self._current, self._current.shown_parameters
+        known = current.id in current.study.features
+        key = curve_key(current.study, current.id, parameters) if parameters and known else ""
+        if key != self._key or not key:
+            self._tracer.cancel()
+            self.curve, self._key, self._traced = None, key, False
+            coming = current.shown or current.solving
+            self.set_placeholder("Tracing the cost…" if coming else "Appears once the feature is realigned.")
 
     @Slot()
-    def _start_sweep(self) -> None:
+    def _trace(self) -> None:
         current = self._current
-        view, parameters, study = current.view, current.shown_parameters, current.study
-        missing = [value for value in _SWEEP if value not in self._costs]
-        if not (view and parameters and self._costs_of and missing) or current.unsettled:
+        study, feature_id, parameters = current.study, current.id, current.shown_parameters
+        if self._traced or not (self._key and parameters) or current.unsettled:
             return
-
-        def sweep(progress: Progress) -> None:
-            for value in missing:
-                solved = propose(study, view.row.id, progress.quiet(), replace(parameters, smoothness=value))
-                progress.partial((value, costs(view.before, solved.shown.alignment)))
-
-        self._sweep.start(sweep)
+        if self.isVisible():
+            self._tracer.start(lambda progress: cost_curve(study, feature_id, parameters, progress))
+        else:
+            self._dwell.start()
 
     @Slot(object)
-    def _add(self, point: tuple[float, tuple[float, float]]) -> None:
-        self._costs[point[0]] = point[1]
+    def _on_traced(self, curve: CostCurve | None) -> None:
+        self.curve, self._traced, self._drawn = curve, True, None
+        self.set_placeholder("" if curve else _NOTHING)
         self._draw()
 
-    def _draw(self) -> None:
-        points, colours = self.points, theme.category_colours(len(_NAMES))
-        for line, values, colour in zip(self.lines, points.T[1:], colours, strict=True):
-            shares = 100 * np.nan_to_num(values) / (np.nanmax(values, initial=0) or 1)
-            line.setData(np.log10(points[:, 0]), shares, pen=pg.mkPen(colour, width=2))
-        self.set_key(Swatches([Swatch(*entry, "o") for entry in zip(_NAMES, colours, strict=True)]))
+    @Slot(object)
+    def _on_failed(self, error: Exception) -> None:
+        self._traced = True
+        self.set_placeholder(f"The cost could not be traced: {error}")
 
-    def nearest(self, x: float) -> list[float] | None:
-        """The row of `points` that lies closest to a place on the axis."""
-        return min(self.points.tolist(), key=lambda point: abs(np.log10(point[0]) - x), default=None)
+    def _draw(self) -> None:
+        curve, smoothness, colours = self.curve, self._smoothness, theme.colours()
+        if curve is None or self._drawn == (smoothness, colours):
+            return
+        self._drawn = smoothness, colours
+        ends = np.append(curve.starts[1:], max(_SPEC.high or 0, curve.starts[-1]))
+        x = np.column_stack([curve.starts, ends]).ravel()
+        fit, distance = curve.fits.repeat(2), x * curve.distances.repeat(2)
+        inks = [self.ink(0.9), *theme.category_colours(2)]
+        for line, y, ink in zip(self.lines, (fit + distance, fit, distance), inks, strict=True):
+            line.setData(x, y, pen=pg.mkPen(ink, width=2 if line is self.lines[0] else 1.3))
+        self.lines[0].setZValue(1)
+        self.set_key(Swatches([Swatch(*entry, "o") for entry in zip(_NAMES, inks, strict=True)]))
+        self.present.setVisible(bool(smoothness))
+        self.present.setPen(colours.accent, style=Qt.PenStyle.DashLine)
+        self.present.setValue(smoothness or 0)
+        marked = np.array([smoothness] if smoothness else [])
+        self.dot.set_points(marked, np.array([sum(curve.terms(value)) for value in marked]), colours.accent)
+        right, top = 1.2 * max(curve.starts[-1], smoothness or 0) or 1.0, curve.fits[-1] or 1.0
+        self.set_home((-0.02 * right, right), (-0.03 * top, 1.1 * top))
+
+    def nearest(self, x: float) -> tuple[float, float, float] | None:
+        """The allowed smoothness at a place on the axis, with its fit and its distance term."""
+        if self.curve is None:
+            return None
+        smoothness = float(f"{np.clip(x, _SPEC.low, _SPEC.high):.2g}")
+        return smoothness, *self.curve.terms(smoothness)
 
     def describe(self, x: float, y: float) -> str:
         point = self.nearest(x)
         if point is None:
             return ""
-        smoothness, misfit, spread = point
-        return (
-            f"At {short_number(smoothness, 2)}: correlation {1 - misfit:.2f},\n"
-            f"spread {short_number(spread, 2)} s. Click to use."
-        )
-
-    def table(self) -> export.Table:
-        return ["Smoothness", "Misfit (1 − correlation)", "Spread of warps (s)"], self.points.tolist()
+        smoothness, fit, distance = (short_number(value, 3) for value in point)
+        return f"Fit {fit} + distance {distance}\nClick to use {smoothness}"

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from omicsviewer.gui.fields import ChoiceBox, parse_number
@@ -13,6 +13,7 @@ from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 
 Test = Callable[[FeatureRow], bool]
+Span = tuple[float, float]
 
 FLAGGED, ALL = "Flagged", "All features"
 _NEAR_TIME = 10.0  # s
@@ -33,7 +34,7 @@ KINDS: dict[str, Test] = {
 }
 
 
-def parse_span(text: str, near: float | None = None) -> tuple[float, float]:
+def parse_span(text: str, near: float | None = None) -> Span:
     """Ranges read 300-400, 300- or -400. One number takes what lies within `near` of it, or without
     that, what starts with its digits or rounds to them. Raises ValueError for anything else.
     """
@@ -48,6 +49,12 @@ def parse_span(text: str, near: float | None = None) -> tuple[float, float]:
         return value - near, value + near
     step = 10.0 ** -len(text.strip().replace(",", ".").partition(".")[2])
     return value - step / 2, value + step
+
+
+def _span_text(low: float, high: float) -> str:
+    """With just enough digits to keep the range as it was dragged."""
+    digits = max(0, 1 - math.floor(math.log10(max(high - low, 1e-3))))
+    return f"{max(low, 0):.{digits}f}-{max(high, 0):.{digits}f}"
 
 
 class Filters(QWidget):
@@ -83,10 +90,26 @@ class Filters(QWidget):
     def of_kind(self) -> Test:
         return KINDS[self.kind.currentText()]
 
+    def region(self) -> tuple[Span, Span]:
+        """Of m/z and time. Raises ValueError if either is not a number or a range."""
+        return parse_span(self.mz.text()), parse_span(self.time.text(), _NEAR_TIME)
+
+    @Slot(tuple, tuple)
+    def set_region(self, mz: Span, time: Span) -> None:
+        with QSignalBlocker(self):
+            for entry, span in ((self.mz, mz), (self.time, time)):
+                entry.setText(_span_text(*span))
+                entry.setCursorPosition(0)
+        self.changed.emit()
+
+    @Slot()
+    def clear_region(self) -> None:
+        self.mz.clear()
+        self.time.clear()
+
     def typed(self) -> Test:
-        """Raises ValueError if the m/z or the time is not a number or a range."""
-        low, high = parse_span(self.mz.text())
-        early, late = parse_span(self.time.text(), _NEAR_TIME)
+        """Raises ValueError as `region` does."""
+        (low, high), (early, late) = self.region()
         words = self.text.text().casefold().split()
 
         def test(row: FeatureRow) -> bool:
@@ -98,10 +121,19 @@ class Filters(QWidget):
     def show_all(self) -> None:
         self.kind.setCurrentText(ALL)
 
-    def clear(self) -> None:
-        self.show_all()
-        for entry in (self.mz, self.time, self.text):
-            entry.clear()
+    def admit(self, row: FeatureRow) -> None:
+        """Lift those filters that hide the row."""
+        with QSignalBlocker(self):
+            if not self.of_kind()(row):
+                self.show_all()
+            try:
+                matches = self.typed()(row)
+            except ValueError:
+                matches = False
+            if not matches:
+                self.clear_region()
+                self.text.clear()
+        self.changed.emit()
 
     @Slot()
     def _announce(self) -> None:

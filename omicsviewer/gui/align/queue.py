@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
 from omicsviewer.gui import theme
@@ -13,6 +14,8 @@ from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 
+OPEN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
 
 def verdict_colour(verdict: Verdict) -> str:
     colours = theme.colours()
@@ -20,7 +23,7 @@ def verdict_colour(verdict: Verdict) -> str:
     return named.get(verdict, colours.muted)
 
 
-def _status(row: FeatureRow) -> str:
+def status(row: FeatureRow) -> str:
     if row.verdict != Verdict.UNREVIEWED:
         return row.verdict.value
     if row.pending:
@@ -30,7 +33,7 @@ def _status(row: FeatureRow) -> str:
     return "flagged" if row.review.analyst_flag else "tried" if row.in_queue else ""
 
 
-def _correlations(row: FeatureRow) -> str:
+def correlations(row: FeatureRow) -> str:
     outcomes = [row.before, row.proposal.outcome] if row.proposal else [row.before]
     values = [outcome.scores.correlation for outcome in outcomes]
     return "→".join(f"{value:.2f}" for value in values if not math.isnan(value))
@@ -48,15 +51,15 @@ def _columns(digit: int) -> list[Column]:
         Column(
             "Correlation",
             lambda row: row.before.scores.correlation,
-            _correlations,
+            correlations,
             "How alike the runs' EICs are: after the global correction → after ncGTW.",
             10 * digit + 6,
             numeric=True,
         ),
         Column(
             " Status",
-            lambda row: _status(row) or None,
-            lambda row: f" {_status(row)}{' ✎' * bool(row.review.note)}",
+            lambda row: status(row) or None,
+            lambda row: f" {status(row)}{' ✎' * bool(row.review.note)}",
             "Your verdict. Until you give one: realigned if ncGTW's proposal passed the checks, "
             "doubtful if it did not.",
             tip=_story,
@@ -66,18 +69,28 @@ def _columns(digit: int) -> list[Column]:
 
 
 class _FeatureTable(Table):
+    opened = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in OPEN_KEYS:
+            self.opened.emit()
+        else:
+            super().keyPressEvent(event)
+
     def keyboardSearch(self, text: str) -> None:
         """Letters are verdicts here; one that cannot be given now must not jump to another row."""
 
 
 class Queue(QFrame):
+    changed = Signal()  # its rows, or the filters
+
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "page")
         self.rows: Sequence[FeatureRow] = ()  # of the whole study
         self.filters = Filters()
         self.table = _FeatureTable(_columns(self.fontMetrics().horizontalAdvance("0")), lambda row: row.id)
-        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table.doubleClicked.connect(self.table.opened)
         self.table.setAccessibleName("Features")
         self.count = label(role="muted", wrap=True)
         self.reviewed = QProgressBar(textVisible=False)
@@ -111,14 +124,20 @@ class Queue(QFrame):
 
     def reveal(self, feature_id: str) -> None:
         """Select a feature, lifting the filters if they hide it."""
-        if not self.table.select(feature_id) and any(row.id == feature_id for row in self.rows):
-            self.filters.clear()
-            self.table.select(feature_id)
+        if not self.table.select(feature_id):
+            for row in (row for row in self.rows if row.id == feature_id):
+                self.filters.admit(row)
+                self.table.select(feature_id)
+
+    def chosen(self) -> list[FeatureRow]:
+        """What a verdict applies to: the selection, or without one the row under the cursor."""
+        return self.table.selected_rows() or list(filter(None, [self.table.current_row()]))
 
     def upcoming(self, count: int) -> list[FeatureRow]:
-        """The rows below the present one; at the end of the list, the unreviewed ones above it."""
-        place, rows = self.table.currentIndex().row(), self.table.rows
-        skipped = (row for row in rows[: max(place, 0)] if row.verdict == Verdict.UNREVIEWED)
+        """The rows below the chosen ones; at the end of the list, the unreviewed ones above."""
+        chosen, rows = {row.id for row in self.chosen()}, self.table.rows
+        place = max((place for place, row in enumerate(rows) if row.id in chosen), default=-1)
+        skipped = (row for row in rows if row.verdict == Verdict.UNREVIEWED and row.id not in chosen)
         return rows[place + 1 : place + 1 + count] or list(skipped)[:count]
 
     def summary(self) -> str:
@@ -147,3 +166,4 @@ class Queue(QFrame):
         self.reviewed.setVisible(queued > 0)
         self.reviewed.setRange(0, max(queued, 1))
         self.reviewed.setValue(queued - left)
+        self.changed.emit()

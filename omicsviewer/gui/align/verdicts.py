@@ -1,5 +1,6 @@
-"""Flag, accept, reject and exclude: by one key each, or by buttons that show their keys."""
+"""Flag, accept, reject and exclude the selected features: by one key each, or by buttons that show their keys."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Slot
@@ -13,6 +14,7 @@ from omicsviewer.gui.labels import label
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import feature_edits
+from omicsviewer.study.features import FeatureRow
 
 _VERDICTS = {
     Verdict.ACCEPTED: ("Accept", "A", "Take the areas from the alignment on the right, and go on."),
@@ -42,6 +44,7 @@ class Verdicts(QWidget):
         super().__init__()
         self._current, self._queue, self._study = current, queue, current.study
         self._noted_id = ""  # the feature whose note is in the field
+        self.heading = label("Your verdict", "heading")
         self.commands = {
             verdict: workspace.add_command(
                 name,
@@ -59,7 +62,7 @@ class Verdicts(QWidget):
             shortcut="F",
             tip="Put the feature among the flagged ones, and have ncGTW propose a realignment.",
             why_disabled=current.why_not_edit,
-            checked=lambda: bool(current.view and current.view.row.review.analyst_flag),
+            checked=self._flagged,
         )
         self.realign = workspace.add_command(
             "Realign with ncGTW",
@@ -86,46 +89,73 @@ class Verdicts(QWidget):
             grid.setColumnStretch(place % 2, 1)
         grid.addWidget(self.note, 3, 0, 1, 2)
         current.changed.connect(self._show_note)
+        current.changed.connect(self._name_chosen)
+        queue.table.selection_changed.connect(self._name_chosen)
+
+    def _chosen(self) -> list[FeatureRow]:
+        """The feature on screen may be a step ahead of its row in the list."""
+        view = self._current.view
+        return [view.row if view and row.id == view.row.id else row for row in self._queue.chosen()]
+
+    def _all(self, test: Callable[[FeatureRow], bool]) -> bool:
+        rows = self._chosen()
+        return bool(rows) and all(map(test, rows))
 
     def _has(self, verdict: Verdict) -> bool:
-        return self._current.view is not None and self._current.view.row.verdict == verdict
+        return self._all(lambda row: row.verdict == verdict)
+
+    def _flagged(self) -> bool:
+        return self._all(lambda row: row.review.analyst_flag)
 
     def _why_not_judge(self, verdict: Verdict) -> str:
+        current = self._current
         if verdict == Verdict.UNREVIEWED and self._has(verdict):
-            return "This feature has no verdict to take back."
-        waiting = verdict == Verdict.ACCEPTED and self._current.unsettled
-        return self._current.why_not_edit() or ("ncGTW has not finished yet." if waiting else "")
+            return "There is no verdict to take back."
+        waiting = verdict == Verdict.ACCEPTED and any(
+            current.unsettled if row.id == current.id else row.pending for row in self._chosen()
+        )
+        return current.why_not_edit() or ("ncGTW has not finished yet." if waiting else "")
+
+    def _untried(self) -> list[str]:
+        return [row.id for row in self._chosen() if not row.in_queue and row.verdict != Verdict.EXCLUDED]
 
     def _why_not_realign(self) -> str:
         if self._has(Verdict.EXCLUDED):
             return "This feature is excluded. Press U to bring it back."
-        done = self._current.view is not None and self._current.view.row.in_queue
+        done = not self._untried()
         return self._current.why_not_edit() or ("It is realigned already; change a setting below." * done)
 
     def _judge(self, verdict: Verdict) -> None:
         self._queue.table.setFocus()  # saves whatever was being typed
         if self._why_not_judge(verdict):
             return
-        feature_id, following = self._current.id, self._queue.upcoming(1)
+        ids, following = [row.id for row in self._chosen()], self._queue.upcoming(1)
 
         def judge_and_go_on() -> None:
-            feature_edits.set_verdict(self._study, [feature_id], verdict)
+            feature_edits.set_verdict(self._study, ids, verdict)
             if following and verdict != Verdict.UNREVIEWED:
                 self._queue.table.select(following[0].id)
 
         if self._current.edit(judge_and_go_on):
-            row = self._study.row(feature_id)
+            row = self._study.row(ids[0])
             last = row.in_queue and not any(map(is_left, self._queue.rows))
-            text = f"m/z {row.mz:.3f} at {row.rt:.0f} s is {verdict.value}."
-            self._current.session.say(text + " Every flagged feature is reviewed." * last)
+            judged = f"{len(ids):,} features are" if ids[1:] else f"m/z {row.mz:.3f} at {row.rt:.0f} s is"
+            self._current.session.say(
+                f"{judged} {verdict.value}." + " Every flagged feature is reviewed." * last
+            )
 
     def _toggle_flag(self) -> None:
-        if view := self._current.view:
-            flag = not view.row.review.analyst_flag
-            self._current.edit(lambda: feature_edits.set_flag(self._study, [view.row.id], flag))
+        ids, flag = [row.id for row in self._chosen()], not self._flagged()
+        self._current.edit(lambda: feature_edits.set_flag(self._study, ids, flag))
 
     def _realign(self) -> None:
-        self._current.edit(lambda: feature_edits.request_realignment(self._study, [self._current.id]))
+        self._current.edit(lambda: feature_edits.request_realignment(self._study, self._untried()))
+
+    @Slot()
+    def _name_chosen(self) -> None:
+        ids = [row.id for row in self._chosen()]
+        whom = f" on {len(ids):,} features" if ids[1:] else f" on {ids[0]}" if ids else ""
+        self.heading.setText("Your verdict" + whom * (ids != [self._current.id]))
 
     @Slot()
     def _save_note(self) -> None:

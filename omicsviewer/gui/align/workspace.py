@@ -7,17 +7,20 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature, LookAhead
 from omicsviewer.gui.align.feature_page import FeaturePage
+from omicsviewer.gui.align.gallery import Gallery
 from omicsviewer.gui.align.notice import Notice
+from omicsviewer.gui.align.overview import Overview
+from omicsviewer.gui.align.pages import Pages
 from omicsviewer.gui.align.queue import Queue
 from omicsviewer.gui.align.tuning import Tuning
 from omicsviewer.gui.align.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records
@@ -37,6 +40,7 @@ class AlignWorkspace(Workspace):
         self.queue, self.page = Queue(), FeaturePage(self.current)
         self.verdicts = Verdicts(self, self.current, self.queue)
         self.add_separator()
+        self._add_pages()
         self._add_view_commands()
         self.add_separator()
         self.tuning = Tuning(self, self.current)
@@ -55,6 +59,35 @@ class AlignWorkspace(Workspace):
         self.tuning.typed.connect(self.queue.table.setFocus)
         self.tuning.applied_to_all.connect(self.realign_waiting.trigger)
         session.feature_wanted.connect(self.show_feature)
+        session.feature_wanted.connect(self.open_feature)
+        self.queue.table.selection_changed.connect(self.refresh_commands)
+
+    def _add_pages(self) -> None:
+        self.gallery = Gallery(self.session.study, self.queue, self.page.bar.display)
+        self.overview = Overview(self.session, self.queue)
+        self.pages = Pages(self)
+        self.pages.add("Feature", self.page, "")
+        self.pages.add("Gallery", self.gallery, "Left: before. Right: after. Drag to select; Enter opens.")
+        self.pages.add("Overview", self.overview, "Drag a region to filter the list; double-click opens.")
+        self.pages.switched.connect(self._on_page_switched)
+        for view in (self.queue.table, self.gallery, self.overview):
+            view.opened.connect(self.open_feature)
+
+    @Slot()
+    def _on_page_switched(self) -> None:
+        table, in_gallery = self.queue.table, self.pages.shown is self.gallery
+        # Whatever hands the keys back to the list then hands them to the tiles.
+        table.setFocusProxy(self.gallery if in_gallery else None)  # type: ignore[arg-type]
+        table.setFocus()
+        if in_gallery:
+            self.gallery.scrollTo(table.currentIndex().siblingAtColumn(0))
+        self.refresh_commands()
+
+    @Slot()
+    def open_feature(self) -> None:
+        """Show the feature under the cursor, and make it the only one that a verdict applies to."""
+        self.queue.table.select(self.current.id)
+        self.pages.show_page(self.page)
 
     def _add_view_commands(self) -> None:
         table = self.queue.table
@@ -77,8 +110,6 @@ class AlignWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         self.stale, self.waiting = Notice(self.align, "Align again"), Notice(self.realign_waiting, "Realign")
-        self.pages = QStackedWidget()
-        self.pages.addWidget(self.page)
         middle, right = QWidget(), QWidget()
         column = QVBoxLayout(middle)
         column.setContentsMargins(0, 0, 0, 0)
@@ -87,7 +118,7 @@ class AlignWorkspace(Workspace):
             column.addWidget(widget)
         self.tools = QVBoxLayout(right)
         self.tools.setContentsMargins(12, 10, 12, 10)
-        self.tools.addWidget(label("Your verdict", "heading"))
+        self.tools.addWidget(self.verdicts.heading)
         self.tools.addWidget(self.verdicts)
         self.tools.addSpacing(10)
         self.tools.addWidget(self.tuning, 1)
@@ -105,6 +136,7 @@ class AlignWorkspace(Workspace):
         if change is None or change.touches(records.COHORT, records.REALIGN_PARAMETERS, records.SAMPLE):
             known, self._cohort = self._cohort, study.store.digest(records.COHORT)
             self.page.forget_samples()
+            self.gallery.forget_samples()
             current.refresh(keep_shown=known == self._cohort)
             self._reader.start(lambda _: study.rows())  # decoding thousands of rows would stall the window
             if not (self._cohort and self.queue.rows):
