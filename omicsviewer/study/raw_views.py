@@ -113,7 +113,9 @@ class RunBrowser:
             used = estimate_peak_parameters([run], given)
         progress.check()
         eic = run.eic(*mz)
-        return PeakPreview(name, _without_idle_zeros(run.times, eic), peaks_in_eic(run.times, eic, used), used)
+        return PeakPreview(
+            name, _without_idle_zeros(run.times, eic), peaks_in_eic(run.times, eic, used), used
+        )
 
 
 def _clear_peak(run: Run, progress: Progress) -> int:
@@ -159,7 +161,9 @@ def thinned(times: Floats, intensities: Floats, points: int) -> Curve:
     return times[keep], intensities[keep]
 
 
-def ion_map(run: Run, window: tuple[Range, Range] | None, shape: tuple[int, int], progress: Progress) -> IonMap:
+def ion_map(
+    run: Run, window: tuple[Range, Range] | None, shape: tuple[int, int], progress: Progress
+) -> IonMap:
     """The run between times and m/z values, or all of it, as a picture of `shape` (m/z bins, time bins)."""
     margin = 0.01 * (run.mz[-1] - run.mz[0]) + 0.5
     whole = (run.times[0], max(run.times[-1], run.times[0] + 1)), (run.mz[0] - margin, run.mz[-1] + margin)
