@@ -124,7 +124,7 @@ def _clear_peak(run: Run, progress: Progress) -> int:
     tops = picture.highest.max(axis=1)
     rise = np.where(tops > 0, tops - 4 * np.median(picture.highest, axis=1), -np.inf)
     row, edges = rise.argmax(), np.linspace(*picture.mz, len(tops) + 1)
-    first, stop = np.searchsorted(run.mz, edges[row : row + 2] + (-1e-6, 1e-6))
+    first, stop = np.searchsorted(run.mz, (edges[row] - 1e-6, edges[row + 1] + 1e-6))
     return int(first + run.intensities[first:stop].argmax())
 
 
