@@ -9,6 +9,7 @@ from omicsviewer.model.feature import Alignment, Evidence, Origin
 
 LEAST_GAIN = 0.03  # in the correlation of the peak itself
 MOST_LOST = 0.25  # of the detected peaks
+MOST_QCS = 0.75
 CV_SLACK = 0.005
 
 
@@ -91,9 +92,10 @@ def _less_repeatable(evidence: Evidence, before: Alignment, after: Alignment) ->
         return ""
     old, new = area_cv(before.peaks.area[both]), area_cv(after.peaks.area[both])
     if new <= old + CV_SLACK:
-        # QCs that had no area before may add some spread, but not that of another compound or of noise.
         old, new = area_cv(before.peaks.area[is_qc]), area_cv(after.peaks.area[is_qc])
-        if new <= max(1.5 * old, old + 0.1):
+        # A CV that left out many of the QCs flatters. They may add spread, but not that of a wrong peak.
+        was_partial = both.sum() < MOST_QCS * (is_qc & _present(after)).sum()
+        if new <= (max(1.5 * old, old + 0.1) if was_partial else old + CV_SLACK):
             return ""
     return f"The QC areas would be less repeatable: their CV would rise from {old:.1%} to {new:.1%}."
 
