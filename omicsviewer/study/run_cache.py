@@ -24,6 +24,9 @@ MAX_BYTES = 20 * 2**30
 _SPARE_BYTES = 2 * 2**30  # the cache never takes the last of a disk
 _HEADER_BYTES = 1024
 POLARITY_NAMES = {1: "positive", -1: "negative"}
+_hashes: dict[
+    tuple[Path, str], str
+] = {}  # by path and stamp, for runs that are browsed before they are aligned
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,24 @@ class RunRef:
         stamp = stamp_of(self.path)
         if stamp == self.stamp:
             return self
-        digest = hashlib.sha256()
-        files = sorted(self.path.rglob("*")) if self.path.is_dir() else [self.path]
         try:
-            for path in filter(Path.is_file, files):
-                with path.open("rb") as file:
-                    while block := file.read(2**20):
-                        progress.check()
-                        digest.update(block)
+            if (self.path, stamp) not in _hashes:
+                _hashes[self.path, stamp] = _content_hash(self.path, progress)
         except OSError as error:
             raise InputError(
                 f"{self.path}: cannot be read: {error.strerror}. Check its permissions."
             ) from error
-        return RunRef(self.path, digest.hexdigest()[:32], stamp)
+        return RunRef(self.path, _hashes[self.path, stamp], stamp)
+
+
+def _content_hash(path: Path, progress: Progress) -> str:
+    digest = hashlib.sha256()
+    for part in filter(Path.is_file, sorted(path.rglob("*")) if path.is_dir() else [path]):
+        with part.open("rb") as file:
+            while block := file.read(2**20):
+                progress.check()
+                digest.update(block)
+    return digest.hexdigest()[:32]
 
 
 def stamp_of(path: Path) -> str:

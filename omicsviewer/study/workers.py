@@ -102,11 +102,18 @@ class Workers:
 
     def _stop(self) -> None:
         executor, self._executor = self._executor, None
+        if isinstance(executor, ProcessPoolExecutor):
+            _terminate(executor)
         if executor is not None:
-            # Python has no public way to end a pool's busy workers before 3.14.
-            for process in list((getattr(executor, "_processes", None) or {}).values()):
-                process.terminate()
             executor.shutdown(wait=self._processes, cancel_futures=True)
+
+
+def _terminate(pool: Any) -> None:
+    """Python has no public way to end a pool's busy workers before 3.14."""
+    for process in list((pool._processes or {}).values()):
+        process.terminate()
+    if pool._result_queue is not None:
+        pool._result_queue._writer.close()  # or the pool waits for ever for the rest of a half-sent result
 
 
 def _result(future: Future[R]) -> R | InputError:
