@@ -4,13 +4,14 @@ import numpy as np
 
 from omicsviewer.methods.alignment.scores import FEWEST_QCS, aligned_curves, area_cv, correlation
 from omicsviewer.methods.alignment.traces import convert_times
-from omicsviewer.model.arrays import Bools
+from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.model.feature import Alignment, Evidence, Origin
 
 LEAST_GAIN = 0.03  # in the correlation of the peak itself
 MOST_LOST = 0.25  # of the detected peaks
 MOST_QCS = 0.75
 CV_SLACK = 0.005
+STEP_SLACK = 0.02
 
 
 def judge(evidence: Evidence, before: Alignment, after: Alignment, max_shift: float) -> tuple[bool, str]:
@@ -97,7 +98,17 @@ def _less_repeatable(evidence: Evidence, before: Alignment, after: Alignment) ->
         was_partial = both.sum() < MOST_QCS * (is_qc & _present(after)).sum()
         if new <= (max(1.5 * old, old + 0.1) if was_partial else old + CV_SLACK):
             return ""
+        # Missed runs lie at one end of the run order, where the signal may have drifted too.
+        old_step, new_step = (_step_cv(alignment.peaks.area[is_qc]) for alignment in (before, after))
+        if np.any(is_qc & _present(after) & ~both) and new_step <= old_step + STEP_SLACK:
+            return ""
     return f"The QC areas would be less repeatable: their CV would rise from {old:.1%} to {new:.1%}."
+
+
+def _step_cv(areas: Floats) -> float:
+    """The CV from the differences between successive areas, which a slow drift hardly enters."""
+    areas = areas[np.isfinite(areas)]
+    return float(np.sqrt(np.mean(np.diff(areas) ** 2) / 2) / areas.mean())
 
 
 def _no_better(evidence: Evidence, before: Alignment, after: Alignment) -> str:

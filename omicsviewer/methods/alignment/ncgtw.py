@@ -9,7 +9,7 @@ from omicsviewer.methods.alignment.distortion import common_peaks, correct_disto
 from omicsviewer.methods.alignment.following import Follower
 from omicsviewer.methods.alignment.layers import GROUP_SIZE, NARROW, POINTS_PER_WIDTH, WIDE, warp_in_layers
 from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.pairwise import _checked_amount, _checked_curves
+from omicsviewer.methods.alignment.pairwise import checked_amount, checked_curves
 from omicsviewer.methods.alignment.preparation import Prepared, prepare
 from omicsviewer.methods.alignment.smoothness import stiffness
 from omicsviewer.methods.alignment.structure import Batches, Structure
@@ -53,11 +53,11 @@ def ncgtw(
     2.4 and 2.7), for peaks scaled to a height of 1; None takes them from the data. No point moves further
     than `max_shift` points. Runs are solved in groups of `group_size`, so the time is linear in their number.
     """
-    curves = _checked_curves(curves)
+    curves = checked_curves(curves)
     runs, points = curves.shape
     _check_size(runs, points, group_size)
     smoothness, consistency, max_shift = (
-        None if value is None else _checked_amount(name, value)
+        None if value is None else checked_amount(name, value)
         for name, value in (
             ("smoothness", smoothness),
             ("consistency", consistency),

@@ -59,8 +59,8 @@ def pairwise_warps(
     "uniform" or a networkx graph on the runs 0, 1, ... The result's `cost` is at most 0.1 % above its
     `lower_bound`, and so above the optimum.
     """
-    curves, smoothness = _checked_curves(curves), checked_smoothness(smoothness)
-    reach = math.floor(min(_checked_amount("band", band), 1.0) * curves.shape[1])
+    curves, smoothness = checked_curves(curves), checked_smoothness(smoothness)
+    reach = math.floor(min(checked_amount("band", band), 1.0) * curves.shape[1])
     return PairwiseProblem(curves, reach=reach, structure=structure, batches=batches).solve(smoothness)
 
 
@@ -70,7 +70,7 @@ class PairwiseProblem:
     def __init__(
         self, curves: ArrayLike, *, reach: int, structure: Structure = "line", batches: Batches = None
     ) -> None:
-        curves = _checked_curves(curves)
+        curves = checked_curves(curves)
         self._runs, points = curves.shape
         reach = min(max(int(reach), 0), points - 1)
         _check_size(self._runs, points, reach, edges=0)
@@ -97,10 +97,10 @@ class PairwiseProblem:
 
 
 def checked_smoothness(smoothness: float) -> float:
-    return _checked_amount("smoothness", smoothness)
+    return checked_amount("smoothness", smoothness)
 
 
-def _checked_amount(name: str, value: float) -> float:
+def checked_amount(name: str, value: float) -> float:
     try:
         amount = float(value)
     except (TypeError, ValueError):
@@ -110,7 +110,7 @@ def _checked_amount(name: str, value: float) -> float:
     return amount
 
 
-def _checked_curves(curves: ArrayLike) -> Floats:
+def checked_curves(curves: ArrayLike) -> Floats:
     try:
         array = np.array(curves, dtype=np.float64, order="C")
     except (TypeError, ValueError):
