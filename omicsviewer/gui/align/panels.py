@@ -22,7 +22,7 @@ from omicsviewer.model.feature import Origin
 
 TIME = "Time (s)"
 _ON_MAP = "#e8f6ff"  # marks on the heat map, which is dark in either theme
-PIN = "#12b886"
+PIN = "#f5308f"  # no colour of the run-order ramp comes near it
 
 
 def _intensity_label(scene: Scene) -> str:
@@ -127,7 +127,7 @@ class RunMap(Heatmap):
             (self.manual, Origin.MANUAL),
             (self.absent, Origin.ABSENT),
         ):
-            these = side.origin == origin
+            these = (side.origin == origin) & (np.isnan(scene.pins) | side.absent)
             marks.mark_size = _mark_size(count)
             marks.set_points(places[these], rows[these], "#4fd8ff")
             if these.any():

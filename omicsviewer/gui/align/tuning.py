@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Tuning(QWidget):
-    typed = Signal()  # Return was pressed in a field
+    typed = Signal()  # Return or Esc was pressed, so the keys go back to the list
     applied_to_all = Signal()
 
     def __init__(self, workspace: "AlignWorkspace", current: CurrentFeature) -> None:
@@ -49,7 +49,9 @@ class Tuning(QWidget):
         )
         self.repair = RepairTools(workspace, current, workspace.page)
         self._lay_out()
-        self.repair.wanted.connect(lambda: self.tabs.setCurrentIndex(1))
+        self.repair.escaped.connect(self.typed)
+        self.repair.wanted.connect(workspace.open_feature)
+        self.repair.wanted.connect(self._show_repairs)
         self.cost.clicked.connect(self._on_cost_clicked)
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
@@ -80,6 +82,11 @@ class Tuning(QWidget):
             whole.addWidget(page, 1)
         self.tabs.currentChanged.connect(self._show_page)
         self._show_page(0)
+
+    @Slot()
+    def _show_repairs(self) -> None:
+        if not self.repair.peaks.isVisible():  # there a run is picked to see its detected peaks
+            self.tabs.setCurrentIndex(list(self._pages).index("Repair"))
 
     @Slot(int)
     def _show_page(self, shown: int) -> None:

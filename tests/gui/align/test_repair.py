@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
@@ -17,7 +18,7 @@ from tests.gui.align.repairing import (
     settle,
     split_at,
 )
-from tests.gui.driving import click, click_cell, drag, drag_slider, hover, press, type_into
+from tests.gui.driving import LEFT, click, click_cell, drag, hover, press, type_into
 
 
 @pytest.fixture
@@ -125,14 +126,18 @@ def test_undo_and_redo_of_a_merge_and_a_split_keep_a_feature_on_screen(qtbot, wo
     ):
         workspace.session.attempt(step)
         settle(qtbot, workspace)
-        assert listed(workspace) == expected and current.id == early.id
-        assert board.sides[1].times.shape == study.evidence(early.id).eics.raw_times.shape
+        assert listed(workspace) == expected and current.id in {early.id, late.id} & expected
+        assert board.sides[1].times.shape == study.evidence(current.id).eics.raw_times.shape
 
 
 def test_features_are_added_by_hand_and_from_a_list(qtbot, workspace, tmp_path, monkeypatch):
     study, before, known = workspace.session.study, listed(workspace), workspace.current.view.row
     press(workspace, "Shift+N")
-    QTest.keyClicks(open_dialog(workspace).mz, "77.7")
+    dialog = open_dialog(workspace)
+    type_into(dialog.mz, "heavy")
+    assert dialog.isVisible() and "m/z" in dialog.problem.text()
+    dialog.mz.selectAll()
+    QTest.keyClicks(dialog.mz, "77,7")
     answer(qtbot, workspace, "Return")
     assert {workspace.current.id} == listed(workspace) - before
     assert workspace.current.view.row.mz == pytest.approx(77.7)
@@ -154,7 +159,15 @@ def test_peak_settings_are_previewed_and_only_apply_changes_the_study(qtbot, wor
     settle(qtbot, workspace)
     marks, edits = peaks.marks[workspace.page.board.overlays[1]], len(study.history())
     found = len(marks.shown)
-    drag_slider(peaks.form.fields["signal_to_noise"].slider, 0.9)
+    slider = peaks.form.fields["signal_to_noise"].slider
+    handle = QPoint(
+        round(7 + (slider.width() - 14) * slider.value() / slider.maximum()), slider.height() // 2
+    )
+    end = QPoint(slider.width() - 20, handle.y())
+    QTest.mousePress(slider, LEFT, pos=handle)
+    QTest.mouseMove(slider, end)
+    qtbot.waitUntil(lambda: len(marks.shown) < found)  # while the button is still down
+    QTest.mouseRelease(slider, LEFT, pos=end)
     settle(qtbot, workspace)
     assert marks.isVisible() and len(marks.shown) < found and len(study.history()) == edits
     peaks.revert.trigger()
@@ -195,6 +208,15 @@ def test_the_commands_for_all_features(qtbot, workspace, said, tmp_path, monkeyp
     jobs.own_peaks.trigger()
     settle(qtbot, workspace)
     assert len(workspace.queue.rows) > 30 and study.store.get(records.PEAK_LIST) is None
+
+
+def test_a_repair_key_in_the_gallery_brings_the_plots_back(workspace):
+    for key in ("S", "]"):
+        press(workspace, "2")
+        assert not workspace.page.isVisible()
+        press(workspace, key)
+        assert workspace.page.isVisible()
+        press(workspace, "Esc")
 
 
 def test_a_read_only_study_says_why_and_ignores_drags(open_workspace):

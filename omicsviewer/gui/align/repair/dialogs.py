@@ -1,12 +1,12 @@
 """The two questions that regrouping asks: which feature to merge with, and where to add one."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QLineEdit,
     QVBoxLayout,
@@ -67,19 +67,41 @@ class AddDialog(_Question):
         body = QWidget()
         explanation = "Its EICs are cut from every run. The time is that after the global correction."
         super().__init__(parent, "Add a feature", explanation, body, "Add")
-        self.mz = QDoubleSpinBox(decimals=4, minimum=1, maximum=1e6)
-        self.time = QDoubleSpinBox(decimals=1, minimum=times[0], maximum=times[1])
+        self._times = times
+        self.mz, self.time = QLineEdit(f"{mz:.4f}"), QLineEdit(f"{time:.1f}")
         self.note = QLineEdit(placeholderText="Such as the compound's name")
+        self.problem = label(role="bad")
         form = QFormLayout(body)
         form.setContentsMargins(0, 0, 0, 0)
-        for box, value in ((self.mz, mz), (self.time, time)):
-            box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-            box.setValue(value)
-        form.addRow("m/z", self.mz)
-        form.addRow(f"Time ({times[0]:.0f} to {times[1]:.0f} s)", self.time)
-        form.addRow("Note", self.note)
+        for name, entry in (
+            ("m/z", self.mz),
+            ("Time (s)", self.time),
+            ("Note", self.note),
+            ("", self.problem),
+        ):
+            form.addRow(name, entry)
         self.setTabOrder(self.mz, self.time)
         self.setTabOrder(self.time, self.note)
         self.mz.setFocus()
         self.mz.selectAll()
         self.setMinimumWidth(400)
+
+    def place(self) -> tuple[float, float]:
+        """m/z and time; NaN for what is no number."""
+        return _number(self.mz.text()), _number(self.time.text())
+
+    def accept(self) -> None:
+        (mz, time), (first, last) = self.place(), self._times
+        if not 0 < mz < math.inf:
+            self.problem.setText("Give a positive number for m/z.")
+        elif not first <= time <= last:
+            self.problem.setText(f"Give a time from {first:.0f} to {last:.0f} s.")
+        else:
+            super().accept()
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan

@@ -40,13 +40,13 @@ def _columns(in_use: bool, digit: int) -> list[Column]:
             help="As in the export."
             if in_use
             else "Of the right side, which is not in use until you accept it.",
-            width=9 * digit + 2,
+            width=(7 if in_use else 9) * digit + 4,
             numeric=True,
         ),
         Column(
             "Peak",
             lambda row: row.origin,
-            width=9 * digit,
+            width=8 * digit + 3,
             colour=lambda row: theme.colours().muted if row.origin == "detected" else None,
         ),
     ]
@@ -61,7 +61,7 @@ class RepairPane(QWidget):
         self._digit = self.fontMetrics().horizontalAdvance("0")
         self.table = Table(_columns(True, self._digit), lambda row: row.name)
         self.table.setAccessibleName("Area of each run")
-        self.table.setTextElideMode(Qt.TextElideMode.ElideLeft)  # names of runs differ at their ends
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names of runs differ at either end
         self.table.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the list
         self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.table.setMinimumHeight(120)

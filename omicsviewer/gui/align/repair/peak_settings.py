@@ -26,7 +26,7 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.study import records
 from omicsviewer.study.steps.regroup import EicParameters, set_mz_tolerance, tolerance_of
 
-_ON_MAP = "#7dffb0"
+_ON_MAP = "#12b886"
 
 
 def _detect(
@@ -68,7 +68,7 @@ class PeakSettings(QWidget):
             tip="Go back to the study's settings.",
             why_disabled=self._why_unchanged,
         )
-        self.marks = {plot: Marks("detected", "t1") for plot in (*board.overlays, *board.maps)}
+        self.marks = {plot: Marks("detected", "t1", size=6) for plot in (*board.overlays, *board.maps)}
         for plot, marks in self.marks.items():
             plot.view.addItem(marks, ignoreBounds=True)
         self._lay_out()
@@ -89,12 +89,14 @@ class PeakSettings(QWidget):
         buttons.addWidget(self.apply.button(), 1)
         buttons.addWidget(self.revert.button())
         column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
+        column.setContentsMargins(0, 4, 0, 0)
         column.setSpacing(4)
         for title, form in (("This feature", self.tolerance), ("All features", self.form)):
             column.addWidget(label(title, "section"))
             column.addWidget(form)
+            column.addSpacing(8)
         column.addWidget(self.outcome)
+        column.addSpacing(4)
         column.addLayout(buttons)
         column.addStretch()
 

@@ -146,8 +146,7 @@ class Regrouping(QObject):
         dialog = AddDialog(self._workspace, mz, time, (float(scans.min()), float(scans.max())))
 
         def add() -> None:
-            place = dialog.mz.value(), dialog.time.value()
-            work = partial(regroup.add_feature, self._study, *place, note=dialog.note.text())
+            work = partial(regroup.add_feature, self._study, *dialog.place(), note=dialog.note.text())
             self._session.run_job("Adding the feature", work, self._report_one)
 
         dialog.accepted.connect(add)

@@ -59,7 +59,7 @@ class Strip(QWidget):
         origin = origin_text(after.peaks.origin[run], current.run in view.row.review.pins)
         area = f"area {used}" if used == offered else f"area {used}, if accepted {offered}"
         file = current.study.store.get(records.RUN, current.run)
-        return "  ·  ".join(filter(None, [current.run, area, origin, file and file.note]))
+        return "  ·  ".join(filter(None, [current.run, area, origin, file.note if file else ""]))
 
     def _hint(self) -> tuple[str, str]:
         current, view = self._current, self._current.view

@@ -19,7 +19,8 @@ from omicsviewer.study.storage.store import Change
 
 
 class RepairTools(QObject):
-    wanted = Signal()  # the analyst has picked a run to repair
+    wanted = Signal()  # a run is picked, or a split begun: the plots and the buttons are needed
+    escaped = Signal()
 
     def __init__(self, workspace: Workspace, current: CurrentFeature, page: FeaturePage) -> None:
         super().__init__(workspace)
@@ -43,6 +44,7 @@ class RepairTools(QObject):
         self._add_menu(
             "All features", [jobs.try_all], [jobs.other_peaks, jobs.own_peaks], [jobs.export_times]
         )
+        groups.split.triggered.connect(self.wanted)
         current.run_changed.connect(self._on_run)
         current.session.changed.connect(self._on_changed)
         self._show_notes()
@@ -58,6 +60,7 @@ class RepairTools(QObject):
         return "" if self._current.run or self.gestures.pointing else "No run is selected."
 
     def _let_go(self) -> None:
+        self.escaped.emit()
         if not self.gestures.pointing:
             self._current.select_run("")
         self.regrouping.stop_pointing()
@@ -65,7 +68,7 @@ class RepairTools(QObject):
     @Slot()
     def _on_run(self) -> None:
         self._workspace.refresh_commands()
-        if self._current.run and not self.peaks.isVisible():
+        if self._current.run:
             self.wanted.emit()
 
     @Slot(object)

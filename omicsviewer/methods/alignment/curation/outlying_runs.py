@@ -39,7 +39,7 @@ def outlying_runs(
             reasons.setdefault(int(runs[i]), []).append(
                 f"Its {noun} is {np.exp(levels[i]):.0%} of that in the runs beside it."
             )
-    shifts = np.array([corrections[run].to_corrected(times) - times for run in runs])
+    shifts = np.array([corrections[run].to_corrected(times) - times for run in runs.tolist()])
     distances = np.sqrt(np.mean((shifts - _usual(shifts, design.batches[runs])) ** 2, axis=1))
     for i in _standing_out(distances, _SHIFT_WIDTHS * width):
         reasons.setdefault(int(runs[i]), []).append(
