@@ -1,5 +1,6 @@
 """A feature as the analyst sees it: the results, with the decisions laid over them."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,7 +57,7 @@ class FeatureRow:
     def priority(self) -> tuple[bool, float]:
         """Sorts worst first: the queue, and within it the poorest correlation."""
         correlation = self.before.scores.correlation
-        return not self.in_queue, 1.0 if np.isnan(correlation) else correlation
+        return not self.in_queue, 1.0 if math.isnan(correlation) else correlation
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,9 @@ class Features:
         rows = []
         for feature_id in self.ids():
             with self._store.lock:  # row by row, so that the window is not locked out meanwhile
-                if feature_id in self:
+                if known := self._rows.get(feature_id):
+                    rows.append(known)
+                elif feature_id in self:
                     rows.append(self.row(feature_id))
         return sorted(rows, key=lambda row: (row.mz, row.before.rt))
 

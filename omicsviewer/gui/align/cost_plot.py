@@ -17,15 +17,18 @@ from omicsviewer.study.steps.cost_curve import cost_curve, curve_key
 
 _NAMES = ("total", "fit", "distance")
 _SPEC = next(spec for spec in RealignParameters.specs() if spec.name == "smoothness")
+_SLIGHT = 0.01  # a smaller rise of the cost is not magnified to fill the plot
 _DWELL_MS = 400  # an analyst who goes straight on costs no solves
-_NOTHING = "Too few runs have a peak."
 
 
 class CostPlot(Plot):
-    """The smoothness axis is linear, as only then is the curve concave and its pieces straight."""
+    """The smoothness axis is linear, as only then is the curve concave and its pieces straight.
+
+    Costs are counted from that at a smoothness of 0, which is mostly noise and would flatten the curve.
+    """
 
     def __init__(self, current: CurrentFeature) -> None:
-        super().__init__("Cost", "Smoothness", "Stage 1 cost")
+        super().__init__("Cost", "Smoothness", "Added cost")
         self._current = current
         self.curve: CostCurve | None = None
         self._key = ""  # of the curve that is wanted
@@ -38,6 +41,8 @@ class CostPlot(Plot):
         self.present, self.dot = pg.InfiniteLine(), Marks("present value", size=9)
         self.addItem(self.present)
         self.addItem(self.dot)
+        self.flat = pg.TextItem("Flat: the warps agree\nat any smoothness.", anchor=(0, 0.5))
+        self.addItem(self.flat)
         self._tracer = Task(self)
         self._tracer.done.connect(self._on_traced)
         self._tracer.failed.connect(self._on_failed)
@@ -77,7 +82,7 @@ class CostPlot(Plot):
     @Slot(object)
     def _on_traced(self, curve: CostCurve | None) -> None:
         self.curve, self._traced, self._drawn = curve, True, None
-        self.set_placeholder("" if curve else _NOTHING)
+        self.set_placeholder("" if curve else "Too few runs have a peak.")
         self._draw()
 
     @Slot(object)
@@ -90,9 +95,10 @@ class CostPlot(Plot):
         if curve is None or self._drawn == (smoothness, colours):
             return
         self._drawn = smoothness, colours
+        least = curve.fits[0]
         ends = np.append(curve.starts[1:], max(_SPEC.high or 0, curve.starts[-1]))
         x = np.column_stack([curve.starts, ends]).ravel()
-        fit, distance = curve.fits.repeat(2), x * curve.distances.repeat(2)
+        fit, distance = (curve.fits - least).repeat(2), x * curve.distances.repeat(2)
         inks = [self.ink(0.9), *theme.category_colours(2)]
         for line, y, ink in zip(self.lines, (fit + distance, fit, distance), inks, strict=True):
             line.setData(x, y, pen=pg.mkPen(ink, width=2 if line is self.lines[0] else 1.3))
@@ -102,16 +108,24 @@ class CostPlot(Plot):
         self.present.setPen(colours.accent, style=Qt.PenStyle.DashLine)
         self.present.setValue(smoothness or 0)
         marked = np.array([smoothness] if smoothness else [])
-        self.dot.set_points(marked, np.array([sum(curve.terms(value)) for value in marked]), colours.accent)
-        right, top = 1.2 * max(curve.starts[-1], smoothness or 0) or 1.0, curve.fits[-1] or 1.0
+        self.dot.set_points(marked, np.array([sum(curve.terms(at)) - least for at in marked]), colours.accent)
+        self._frame(curve, smoothness or 0)
+
+    def _frame(self, curve: CostCurve, smoothness: float) -> None:
+        rise, slight = curve.fits[-1] - curve.fits[0], _SLIGHT * curve.fits[0]
+        right, top = 1.2 * max(curve.starts[-1], smoothness) or 1.0, max(rise, 4 * slight) or 1.0
         self.set_home((-0.02 * right, right), (-0.03 * top, 1.1 * top))
+        self.flat.setVisible(bool(rise <= slight))
+        self.flat.setColor(theme.colours().muted)
+        self.flat.setPos(0, 0.6 * top)
 
     def nearest(self, x: float) -> tuple[float, float, float] | None:
-        """The allowed smoothness at a place on the axis, with its fit and its distance term."""
+        """The allowed smoothness at a place on the axis, with its added fit and its distance term."""
         if self.curve is None:
             return None
         smoothness = float(f"{np.clip(x, _SPEC.low, _SPEC.high):.2g}")
-        return smoothness, *self.curve.terms(smoothness)
+        fit, distance = self.curve.terms(smoothness)
+        return smoothness, fit - float(self.curve.fits[0]), distance
 
     def describe(self, x: float, y: float) -> str:
         point = self.nearest(x)

@@ -111,6 +111,8 @@ class Filters(QWidget):
         """Raises ValueError as `region` does."""
         (low, high), (early, late) = self.region()
         words = self.text.text().casefold().split()
+        if not any(entry.text() for entry in (self.mz, self.time, self.text)):
+            return KINDS[ALL]
 
         def test(row: FeatureRow) -> bool:
             text = f"{row.id} {row.reason} {row.review.note}".casefold() if words else ""

@@ -57,12 +57,15 @@ class _TilePainter(QStyledItemDelegate):
         painter.setBrush(QColor(colours.selection if selected else colours.background))
         painter.drawRoundedRect(box.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
         inside, line = box.adjusted(_PADDING, 2, -_PADDING, -2), gallery.fontMetrics().height()
+        picture = QRect(inside.left(), inside.top() + line, inside.width(), _PICTURE_HEIGHT)
+        painter.fillRect(picture, QColor(colours.background))  # the first runs would vanish on a selection
         if image := gallery.tiles.image(row.id):
             painter.setOpacity(0.35 if row.verdict == Verdict.EXCLUDED else 1.0)
-            painter.drawImage(
-                QRect(inside.left(), inside.top() + line, inside.width(), _PICTURE_HEIGHT), image
-            )
+            painter.drawImage(picture, image)
             painter.setOpacity(1.0)
+        painter.setPen(QColor(colours.border))
+        middle = inside.center().x() + 1
+        painter.drawLine(middle, picture.top() + 4, middle, picture.bottom())
         top = QRect(inside.left(), inside.top(), inside.width(), line)
         bottom = top.translated(0, line + _PICTURE_HEIGHT + 1)
         state = colours.warning if status(row) == "doubtful" else verdict_colour(row.verdict)

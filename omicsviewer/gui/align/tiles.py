@@ -21,6 +21,8 @@ from omicsviewer.study.study import Study
 
 _KEPT = 400  # pictures; many screenfuls
 _SMOOTH_RUNS = 100  # more curves than this are a solid band, which smoothing would only slow
+_HEADROOM = 1.12  # a taller neighbour is cut off, or the feature would be too small to judge
+_SHADE = (90, 140, 230, 44)  # of the integration range, which tells the feature from its neighbours
 _REACH = 4.0  # peak widths shown beyond the outermost apexes
 
 
@@ -53,25 +55,29 @@ def draw_tile(view: FeatureView, samples: Sequence[Sample], colours: Ints, look:
     image = QImage(look.width, look.height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     half = 0.48 * look.width
+    scale = half / max(high - low, 1e-6)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(scene.runs) <= _SMOOTH_RUNS)
         for side, left in ((before, 0), (after, look.width - half)):
             painter.setClipRect(QRectF(left, 0, half, look.height))
-            x = left + half * (side.times - low) / max(high - low, 1e-6)
-            _draw_curves(
-                painter, scene, np.clip(x, left - 9, left + half + 9), colours[scene.runs], look.height
-            )
+            if side is after and np.isfinite(side.start + side.end).any():
+                start, end = left + scale * (np.nanmedian([side.start, side.end], axis=1) - low)
+                painter.fillRect(QRectF(start, 0, end - start, look.height), QColor(*_SHADE))
+            x = np.clip(left + scale * (side.times - low), left - 9, left + half + 9)
+            _draw_curves(painter, scene, x, colours[scene.runs], look.height)
     return image
 
 
 def _draw_curves(painter: QPainter, scene: Scene, x: Floats, colours: Ints, height: int) -> None:
-    y = (height - 1) * (1 - np.minimum(scene.curves / scene.top, 2))
-    y[:, -1] = np.nan  # parts each curve from the next
+    y = (height - 1) * (1 - np.minimum(scene.curves / (_HEADROOM * scene.height), 2))
+    joined = np.zeros(y.shape, bool)
+    joined[:, :-1] = np.isfinite(y[:, 1:]) & (x[:, 1:] > x[:, :-1])  # x stands still outside the picture
+    needed = joined | np.roll(joined, 1, axis=1)
     shades = np.ascontiguousarray(colours >> 4).view(np.uint32)[:, 0]
     for first in np.sort(np.unique(shades, return_index=True)[1]):
-        runs = shades == shades[first]
+        points = needed & (shades == shades[first])[:, None]
         painter.setPen(QPen(QColor(*colours[first].tolist()), 0))
-        painter.drawPath(pg.arrayToQPath(x[runs].ravel(), y[runs].ravel(), connect="finite"))
+        painter.drawPath(pg.arrayToQPath(x[points], y[points], joined[points], finiteCheck=False))
 
 
 class Tiles(QObject):

@@ -68,15 +68,20 @@ def test_auto_gives_the_first_alignment_back(qtbot, workspace):
     first, field = on_screen(workspace).copy(), workspace.tuning.form.fields["smoothness"]
     type_into(field.entry, "10")
     wait_idle(qtbot, workspace)
-    assert workspace.tuning.cost.present.value() == 1
+    qtbot.waitUntil(lambda: workspace.tuning.cost.present.value() == 10, timeout=60_000)
     click(field.auto)
     np.testing.assert_allclose(on_screen(workspace), first)
 
 
-def test_stiff_warps_cost_fit_and_lie_closer_together(qtbot, workspace):
-    cost = workspace.tuning.cost
-    qtbot.waitUntil(lambda: len(cost.points) == 11, timeout=60_000)
-    (_, usual_misfit, usual_spread), (_, stiff_misfit, stiff_spread) = cost.points[[5, -1]]
-    assert stiff_misfit > usual_misfit and stiff_spread < usual_spread
-    click(cost, (0.1, 50))
-    assert workspace.session.study.feature(workspace.current.id).parameters.smoothness == 1
+def test_the_cost_curve_carries_the_present_value_and_a_click_sets_another(qtbot, workspace):
+    cost, current = workspace.tuning.cost, workspace.current
+    qtbot.waitUntil(lambda: cost.curve is not None, timeout=60_000)
+    curve, automatic = cost.curve, current.shown.used["smoothness"]
+    assert cost.present.value() == automatic
+    click(cost, (automatic / 2, np.mean(cost.view.viewRange()[1])))
+    wait_idle(qtbot, workspace)
+    manual = workspace.session.study.feature(current.id).parameters.smoothness
+    assert abs(manual / automatic - 0.5) < 0.1 and cost.curve is curve
+    total, fit, distance = (line.getData() for line in cost.lines)
+    np.testing.assert_allclose(total[1], fit[1] + distance[1])
+    np.testing.assert_allclose([*cost.dot.xs, *cost.dot.ys], [manual, np.interp(manual, *total)], atol=1e-9)
