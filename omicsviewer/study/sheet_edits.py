@@ -13,6 +13,7 @@ from omicsviewer.study import records
 from omicsviewer.study.feature_edits import Writes, listed
 from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.study import Study
+from omicsviewer.study.tables import sample_names
 
 
 def set_cells(study: Study, names: Sequence[str], column: str, text: str) -> None:
@@ -32,15 +33,14 @@ def import_sheet(study: Study, path: Path) -> list[str]:
 
 
 def apply_sheet(study: Study, sheet: Sequence[Sample], source: str) -> list[str]:
-    names = [run.name for run in study.runs()]
-    matched, warnings = match_sheet(sheet, names, source)
+    matched, warnings = match_sheet(sheet, sample_names(study), source)
     writes: Writes = {(records.SAMPLE, name): sample for name, sample in matched.items()}
     study.store.write(writes, Edit("Sample sheet", Path(source).name, "", f"{len(matched)} rows"))
     return warnings
 
 
 def export_sheet(study: Study, path: Path) -> None:
-    write_sample_sheet(path, [run.sample for run in study.runs()])
+    write_sample_sheet(path, [study.sample(name) for name in sample_names(study)])
 
 
 def match_sheet(

@@ -36,7 +36,7 @@ def group(
         peaks.append(study.store.require(records.RUN_PEAKS, name))
     intervals = [np.median(np.diff(scans)) for scans in times if len(scans) > 1]
     peak_counts, design = np.array([len(found) for found in peaks]), Design.of([run.sample for run in runs])
-    listed, warnings = study.store.get(records.PEAK_LIST), []
+    listed, warnings = study.store.get(records.PEAK_LIST), list[str]()
     if listed and listed.runs:
         peaks, warnings = _foreign_peaks(listed, [run.name for run in study.runs()], names, peaks, used)
     grouping = find_features(

@@ -37,7 +37,7 @@ def outlying_runs(
         levels -= _usual(levels[:, None], design.batches[runs])[:, 0]
         for i in _standing_out(levels, np.log(_SIGNAL_RATIO)):
             reasons.setdefault(int(runs[i]), []).append(
-                f"Its {noun} is {np.exp(levels[i]):.0%} of that in the runs beside it."
+                f"Its {noun} is {_share(levels[i])} that in the runs beside it."
             )
     shifts = np.array([corrections[run].to_corrected(times) - times for run in runs.tolist()])
     distances = np.sqrt(np.mean((shifts - _usual(shifts, design.batches[runs])) ** 2, axis=1))
@@ -46,6 +46,10 @@ def outlying_runs(
             f"Its retention times lie {distances[i]:.1f} s from those of the runs beside it."
         )
     return {run: " ".join(reasons[run]) for run in sorted(reasons)}
+
+
+def _share(level: float) -> str:
+    return f"{np.exp(level):.0%} of" if level < 0 else f"{np.exp(level):,.1f} times"
 
 
 def _usual(values: Floats, batches: Ints) -> Floats:

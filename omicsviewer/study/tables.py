@@ -1,0 +1,193 @@
+"""A study's named tables. A step never overwrites its input: it makes a new table that remembers its parent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.feature import Verdict
+from omicsviewer.model.progress import Progress
+from omicsviewer.model.table import ImportedTable, Table
+from omicsviewer.study import records
+from omicsviewer.study.feature_edits import Writes
+from omicsviewer.study.steps.realign import realign_pending
+from omicsviewer.study.storage.log import Edit
+from omicsviewer.study.storage.store import Change, Kind, digest_of, pack
+from omicsviewer.study.study import Study
+
+AREAS = "Areas"  # the table of an aligned study; it follows the review, and is never stored
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    """Keyed by the table's name, as its values are."""
+
+    step: str  # "align", "import", or the step that made it
+    features: int
+    samples: tuple[str, ...]
+    number: int = 0  # tables are listed in the order in which they were made
+    parent: str = ""
+    parent_version: str = ""
+    description: tuple[str, ...] = ()  # what was done, in sentences that suit a methods paragraph
+    parameters: dict[str, str] = field(default_factory=dict)  # value by label
+
+
+TABLE_ENTRY = Kind("table entry", TableEntry)
+TABLE = Kind("table", Table)
+_AREAS_REST_ON = (records.COHORT, records.REVIEW, records.CUSTOM, records.REALIGN_PARAMETERS)
+
+
+def touches_tables(change: Change) -> bool:
+    return change.touches(TABLE_ENTRY, TABLE, *_AREAS_REST_ON)
+
+
+def entries(study: Study) -> dict[str, TableEntry]:
+    """Every table by name, oldest first."""
+    stored = dict(sorted(study.store.all(TABLE_ENTRY).items(), key=lambda item: item[1].number))
+    cohort = study.cohort()
+    return ({AREAS: TableEntry("align", len(study.features.ids()), cohort.runs)} if cohort else {}) | stored
+
+
+def latest(study: Study) -> str:
+    """The name of the newest table."""
+    names = list(entries(study))
+    if not names:
+        raise InputError(f"{study.path}: the study has no table yet. Align its runs, or open a table.")
+    return names[-1]
+
+
+def load(study: Study, name: str, progress: Progress) -> Table:
+    if name == AREAS and study.cohort():
+        return _areas(study, progress)
+    table = study.store.get(TABLE, name)
+    if table is None:
+        raise InputError(
+            f"{study.path}: there is no table {name!r}. It has: {', '.join(entries(study)) or 'none'}."
+        )
+    return table
+
+
+def version(study: Study, name: str) -> str:
+    """Changes whenever the table's values may have; empty if there is no such table."""
+    store = study.store
+    if name != AREAS:
+        return store.digest(TABLE, name)
+    with store.lock:
+        decided = [
+            (key, shaping)
+            for key, review in store.all(records.REVIEW).items()
+            if (shaping := _shaping(review))
+        ]
+        customs = [store.digest(records.CUSTOM, key) for key in store.keys(records.CUSTOM)]
+        return digest_of(
+            [store.digest(records.COHORT), store.digest(records.REALIGN_PARAMETERS), decided, customs]
+        )
+
+
+def _shaping(review: records.Review) -> list[object]:
+    """What of a review can change areas. A note or a flag cannot."""
+    repairs = (
+        review.parameters,
+        review.pins,
+        review.bounds,
+        review.run_bounds,
+        review.absent,
+        review.merged_into,
+    )
+    return (
+        [review.verdict, review.accepted, *repairs]
+        if review.verdict != Verdict.UNREVIEWED or any(repairs)
+        else []
+    )
+
+
+def is_stale(study: Study, name: str) -> bool:
+    """Whether a table that this one descends from has changed or gone since."""
+    entry = study.store.get(TABLE_ENTRY, name)
+    if entry is None or not entry.parent:
+        return False
+    return version(study, entry.parent) != entry.parent_version or is_stale(study, entry.parent)
+
+
+def lineage(study: Study, name: str) -> list[str]:
+    """The names from the first ancestor that still exists down to `name`."""
+    known, names = entries(study), list[str]()
+    while name in known and name not in names:
+        names.insert(0, name)
+        name = known[name].parent
+    return names
+
+
+def free_name(wanted: str, taken: Mapping[str, object] | set[str]) -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted} {number}"
+    return name
+
+
+def table_writes(
+    study: Study,
+    wanted_name: str,
+    table: Table,
+    step: str,
+    *,
+    parent: str = "",
+    parent_version: str = "",
+    description: tuple[str, ...] = (),
+    parameters: dict[str, str] | None = None,
+) -> tuple[str, Writes]:
+    """The name that a new table gets, and the writes that add it as part of an edit.
+
+    Take `parent_version` before loading the parent, so that an edit made meanwhile leaves this table stale.
+    """
+    known = entries(study)
+    # A removed parent's name stays taken, or its children would descend from a stranger.
+    name = free_name(wanted_name, {AREAS, *known, *(entry.parent for entry in known.values())})
+    number = 1 + max((entry.number for entry in known.values()), default=0)
+    entry = TableEntry(
+        step,
+        len(table.features),
+        table.samples,
+        number,
+        parent,
+        parent_version,
+        description,
+        parameters or {},
+    )
+    return name, {(TABLE_ENTRY, name): entry, (TABLE, name): pack(table)}
+
+
+def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
+    """Add a table with the sheet that it carries, which leaves known samples as they are. Returns its name."""
+    description = (f"The table was read from {source.name}.", *imported.notes)
+    name, writes = table_writes(
+        study, source.name.partition(".")[0] or "Table", imported.table, "import", description=description
+    )
+    known = set(study.store.keys(records.SAMPLE))
+    writes |= {(records.SAMPLE, sample.name): sample for sample in imported.sheet if sample.name not in known}
+    study.store.write(writes, Edit("Open table", name))
+    return name
+
+
+def remove(study: Study, name: str) -> None:
+    study.store.write({(TABLE_ENTRY, name): None, (TABLE, name): None}, Edit("Remove table", name))
+
+
+def sample_names(study: Study) -> list[str]:
+    """Everything that the sample sheet describes: the runs in run order, then the tables' other samples."""
+    names = [run.name for run in study.runs()]
+    return list(dict.fromkeys(names + [name for entry in entries(study).values() for name in entry.samples]))
+
+
+def _areas(study: Study, progress: Progress) -> Table:
+    realign_pending(study, progress)
+    rows, runs = [row for row in study.rows() if row.verdict != Verdict.EXCLUDED], study.features.runs
+    values = np.empty((len(rows), len(runs)))
+    for index, row in enumerate(rows):
+        progress.report("Collecting areas", index, len(rows))
+        values[index] = study.features.current_peaks(row.id).area
+    annotations = {"mz": tuple(f"{row.mz:.5f}" for row in rows), "rt": tuple(f"{row.rt:.3f}" for row in rows)}
+    return Table(tuple(row.id for row in rows), runs, values, annotations)
