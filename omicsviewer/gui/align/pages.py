@@ -47,11 +47,17 @@ class Pages(QWidget):
         )
 
     @property
-    def shown(self) -> QWidget:
+    def shown(self) -> QWidget | None:
         return self._stack.currentWidget()
 
     def show_page(self, page: QWidget) -> None:
         self.tabs.setCurrentIndex(self._stack.indexOf(page))
+
+    def set_badge(self, page: QWidget, text: str) -> None:
+        """A few words after the page's name, for what should not wait until it is opened."""
+        place = self._stack.indexOf(page)
+        name = self.tabs.tabText(place).partition(" (")[0]
+        self.tabs.setTabText(place, f"{name} ({text})" if text else name)
 
     @Slot(int)
     def _switch(self, place: int) -> None:

@@ -61,6 +61,7 @@ class AlignWorkspace(Workspace):
         session.feature_wanted.connect(self.show_feature)
         session.feature_wanted.connect(self.open_feature)
         self.queue.table.selection_changed.connect(self.refresh_commands)
+        self.queue.table.selection_changed.connect(self._ahead_timer.start)
 
     def _add_pages(self) -> None:
         self.gallery = Gallery(self.session.study, self.queue, self.page.bar.display)
@@ -138,6 +139,8 @@ class AlignWorkspace(Workspace):
             self.page.forget_samples()
             self.gallery.forget_samples()
             current.refresh(keep_shown=known == self._cohort)
+            if known != self._cohort:
+                self._point_out_runs()
             self._reader.start(lambda _: study.rows())  # decoding thousands of rows would stall the window
             if not (self._cohort and self.queue.rows):
                 self._explain_emptiness(reading=bool(self._cohort))
@@ -153,6 +156,11 @@ class AlignWorkspace(Workspace):
             self.stale.say(
                 "The runs or their settings have changed since these features were found." * outdated
             )
+
+    def _point_out_runs(self) -> None:
+        cohort = self.session.study.cohort()
+        outliers = len(cohort.outliers) if cohort else 0
+        self.pages.set_badge(self.overview, counted(outliers, "outlying run") if outliers else "")
 
     @Slot()
     def _fill(self) -> None:
@@ -210,7 +218,8 @@ class AlignWorkspace(Workspace):
 
     @Slot()
     def _look_ahead(self) -> None:
-        self._ahead.prepare(self.queue.upcoming(_LOOK_AHEAD), self.queue.rows)
+        held_up = [row for row in self.queue.chosen() if row.pending][:_LOOK_AHEAD]  # Accept waits for these
+        self._ahead.prepare(held_up + self.queue.upcoming(_LOOK_AHEAD), self.queue.rows)
         waiting = sum(row.pending for row in self.queue.rows)
         seen_to = self.session.busy or self._ahead.solving or self.current.solving
         if not waiting or self.session.busy:

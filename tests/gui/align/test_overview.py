@@ -50,6 +50,7 @@ def test_an_outlying_run_is_listed_excluded_and_included_again(qtbot, workspace,
     wait_idle(qtbot, workspace)
     assert [(run.name, run.why) for run in part.runs.rows] == [(name, why)] and part.outlying.names == [name]
     assert overview.warnings.text() == "Few anchors."
+    assert workspace.pages.tabs.tabText(2).endswith("(1 outlying run)")
     click_cell(part.runs, 0)
     for excluded in ([name], []):
         click(part.button)
