@@ -1,0 +1,27 @@
+"""A table as CSV: feature_id, then a column for each sample."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from omicsviewer.formats.csv_files import cell_text
+from omicsviewer.formats.files import replacing
+from omicsviewer.model.table import Table
+
+
+def write_table(path: Path, table: Table) -> None:
+    """Values have the digits that it takes to read them back exactly. Annotations are not written."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.write(_line(["feature_id", *table.samples]) + "\n")
+        for feature, row in zip(table.features, table.values, strict=True):
+            numbers = ",".join(map(repr, np.where(np.isfinite(row), row, np.nan).tolist()))
+            file.write(f"{_line([feature])},{numbers.replace('nan', '')}\n")
+
+
+def _line(texts: Iterable[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(map(cell_text, texts))
+    return line.getvalue().removesuffix("\r\n")
