@@ -31,18 +31,21 @@ def run(paths: list[Path], *, demo: "CohortParameters | None" = None) -> int:
         window.opener.open_demo(demo)
     elif paths:
         window.open_paths(paths)
-
-    def on_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        sys.__excepthook__(kind, error, trace)
-        window.show_error(error)
-
-    sys.excepthook = on_error
+    show_uncaught_errors(window)
     signal.signal(signal.SIGINT, lambda *_: application.exit(_INTERRUPTED))
     status = application.exec()
     window.close()
     if not jobs.stop_all(_EXIT_WAIT):
         os._exit(status)  # a kernel is being compiled, which nothing can interrupt; the study is closed
     return status
+
+
+def show_uncaught_errors(window: MainWindow) -> None:
+    def on_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        jobs.post(window, lambda: window.show_error(error))  # not from the middle of a paint
+
+    sys.excepthook = on_error
 
 
 def start() -> MainWindow:

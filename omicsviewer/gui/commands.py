@@ -35,6 +35,7 @@ class Command(QAction):
         self._handler = handler
         self._why_disabled = why_disabled
         self._checked = checked
+        self.name = self.iconText().removesuffix("…")  # as declared; the text may change
         self.tip = tip
         self.icon_name = icon
         keys = [shortcut] if isinstance(shortcut, Key) else shortcut

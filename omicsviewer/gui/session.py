@@ -31,6 +31,7 @@ class Session(QObject):
     workspace_wanted = Signal(str)
     spectrum_wanted = Signal(str, float, object)
     feature_wanted = Signal(object)
+    run_wanted = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -41,6 +42,7 @@ class Session(QObject):
         self.job.stopped.connect(self._on_stopped)
         self.job_title = ""
         self._after_job: Callable[[Any], object] | None = None
+        self._after_stop: Callable[[], object] | None = None
         self._unannounced: Change | None = None
         self._lock = threading.Lock()
         self._announcer = QTimer(self, singleShot=True)
@@ -102,6 +104,14 @@ class Session(QObject):
         """The reason for a command that must wait for the long job; empty when there is none."""
         return f"{self.job_title}… Wait for that to end, or cancel it." if self.busy else ""
 
+    def why_read_only(self) -> str:
+        """The reason for a command that would change the study; empty when it may."""
+        reason = self._study.read_only_reason if self._study else ""
+        return f"This study cannot be changed: {reason}." if reason else ""
+
+    def why_not_change(self) -> str:
+        return self.why_read_only() or self.why_busy()
+
     def run_job(
         self, title: str, function: Callable[[Progress], T], on_done: Callable[[T], object] | None = None
     ) -> None:
@@ -112,6 +122,14 @@ class Session(QObject):
         self.job_title, self._after_job = title, on_done
         self.job.start(function)
         self.busy_changed.emit()
+
+    def after_cancelling(self, function: Callable[[], object]) -> None:
+        """Stop the long job, if there is one, and then call `function`."""
+        if self.busy:
+            self._after_stop = function
+            self.job.cancel()
+        else:
+            function()
 
     def cancel_job(self) -> None:
         self.job.cancel()
@@ -132,6 +150,9 @@ class Session(QObject):
     def _on_stopped(self) -> None:
         self._announce()
         self.busy_changed.emit()
+        after_stop, self._after_stop = self._after_stop, None
+        if after_stop:
+            after_stop()
 
     def attempt(self, function: Callable[[], object]) -> bool:
         """Run a quick edit and redraw. If it is refused, show why and return False."""
@@ -152,7 +173,7 @@ class Session(QObject):
         self.summary_changed.emit(text)
 
     def why_not_align(self) -> str:
-        return self.why_busy() or ("" if self._study and self._study.runs() else "Add some runs first.")
+        return self.why_not_change() or ("" if self._study and self._study.runs() else "Add some runs first.")
 
     def align(self) -> None:
         study = self.study

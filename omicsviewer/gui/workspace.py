@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Slot
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
@@ -29,6 +29,7 @@ class Workspace(QWidget):
         self.session = session
         self.commands: list[Command | None] = []  # its menu; None is a separator
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self.dragged_widths: tuple[int, int] | None = None  # of the list and the parameters
         self.empty_state = _EmptyState(session)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.splitter)
@@ -56,8 +57,10 @@ class Workspace(QWidget):
         self.set_list_width(list_width)
 
     def set_list_width(self, width: int) -> None:
-        plots = max(self.width() - width - _PARAMETERS_WIDTH - 2 * self.splitter.handleWidth(), 1)
-        self.splitter.setSizes([width, plots, _PARAMETERS_WIDTH])
+        """The widths that the analyst has dragged take precedence."""
+        width, parameters = self.dragged_widths or (width, _PARAMETERS_WIDTH)
+        plots = max(self.width() - width - parameters - 2 * self.splitter.handleWidth(), 1)
+        self.splitter.setSizes([width, plots, parameters])
 
     def show_empty(self, title: str, explanation: str, command: Command | None = None) -> None:
         """Say what is needed in place of the panes, with the button that supplies it."""
@@ -91,6 +94,11 @@ class Workspace(QWidget):
             timer.stop()
         self.hide()
         self.deleteLater()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.dragged_widths:
+            self.set_list_width(self.dragged_widths[0])
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.gui.session import Session
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.study import records
@@ -34,6 +34,10 @@ class ParameterPane(QWidget):
             column.addSpacing(4)
             form.committed.connect(partial(self._commit, kind))
         column.addStretch()
+        if reason := session.why_read_only():
+            for widget in self.findChildren(QWidget):
+                widget.setToolTip(tooltip(reason))
+            self.setEnabled(False)
 
     def redraw(self) -> None:
         study = self._session.study

@@ -10,7 +10,7 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.samples import SAMPLE_TYPES
-from omicsviewer.study import sheet_edits
+from omicsviewer.study import run_edits, sheet_edits
 from omicsviewer.study.study import RunInfo
 
 _HELP = {
@@ -28,6 +28,7 @@ class SampleSheet(Table):
         self._session = session
         self._colours: Mapping[str, QColor] = {}
         self._places_in_order: dict[str, int] = {}
+        self._outliers: Mapping[str, str] = {}
         self._shape: list[tuple[str, int]] = []
         self.setAccessibleName("Sample sheet")
         self.horizontalHeader().setStretchLastSection(True)
@@ -35,12 +36,30 @@ class SampleSheet(Table):
     def show_runs(self, runs: list[RunInfo], colours: Mapping[str, QColor]) -> None:
         """`runs` are in run order."""
         self._colours = colours
+        cohort = self._session.study.cohort()
+        self._outliers = cohort.outliers if cohort else {}
         self._places_in_order = {run.name: place for place, run in enumerate(runs, 1)}
         factors = dict.fromkeys(factor for run in runs for factor in run.sample.factors)
         columns = [
-            Column("Run", lambda run: run.name, colour=_faded, swatch=self._swatch, tip=self._describe),
+            Column(
+                "Run",
+                lambda run: run.name,
+                self._marked,
+                colour=self._colour,
+                swatch=self._swatch,
+                tip=self._describe,
+            ),
             *(self._sheet_column(name) for name in (*_HELP, *factors)),
+            Column(
+                "Note",
+                lambda run: run.file.note,
+                tip=lambda run: run.file.note,
+                colour=_faded,
+                edit=self._note,
+            ),
         ]
+        if reason := self._session.why_read_only():
+            columns = [replace(column, edit=None, tip=column.tip or (lambda _: reason)) for column in columns]
         columns = [replace(column, width=self._width(column, runs)) for column in columns]
         shape = [(column.title, column.width) for column in columns]
         if shape != self._shape:
@@ -74,6 +93,19 @@ class SampleSheet(Table):
         widest = max(map(self.fontMetrics().horizontalAdvance, (longest, column.title)))
         return min(widest + (32 if column.swatch else 14), _WIDEST_COLUMN)
 
+    def _marked(self, run: RunInfo) -> str:
+        return f"⚠ {run.name}" if run.name in self._outliers else run.name
+
+    def _colour(self, run: RunInfo) -> str | None:
+        return _faded(run) or (theme.colours().warning if run.name in self._outliers else None)
+
+    def _note(self, runs: list[RunInfo], text: str) -> None:
+        for run in runs:
+            if not self._session.attempt(
+                partial(run_edits.set_run_note, self._session.study, run.name, text)
+            ):
+                break
+
     def _swatch(self, run: RunInfo) -> QColor:
         return self._colours.get(run.name, QColor(theme.colours().grid))
 
@@ -81,6 +113,7 @@ class SampleSheet(Table):
         lines = (
             str(self._session.study.run_path(run.name)),
             f"Acquired {run.file.acquired}" if run.file.acquired else "",
+            f"Stands out: {self._outliers[run.name]}" if run.name in self._outliers else "",
             "Excluded from the alignment" if run.file.excluded else "",
         )
         return "\n".join(line for line in lines if line)

@@ -1,6 +1,7 @@
 """The Runs workspace."""
 
 from collections import Counter
+from collections.abc import Container
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QColor
@@ -19,7 +20,7 @@ from omicsviewer.study import records, run_edits
 from omicsviewer.study.storage.store import Change
 from omicsviewer.study.study import RunInfo
 
-_LIST_WIDTHS = (300, 400)
+_LIST_WIDTHS = (300, 440)
 
 
 class RunsWorkspace(Workspace):
@@ -44,7 +45,7 @@ class RunsWorkspace(Workspace):
 
     def _declare_commands(self) -> None:
         self.add_runs = Command(
-            self, "Add runs…", self.session.ask_for_runs, why_disabled=self.session.why_busy
+            self, "Add runs…", self.session.ask_for_runs, why_disabled=self.session.why_not_change
         )
         self.exclude = self.add_command(
             "&Exclude",
@@ -78,7 +79,11 @@ class RunsWorkspace(Workspace):
         foot = QVBoxLayout()
         foot.setSpacing(6)
         foot.setContentsMargins(6, 4, 10, 8)
-        foot.addWidget(label("Select runs and type to fill a column.", "muted", wrap=True))
+        foot.addWidget(
+            label(
+                self.session.why_read_only() or "Select runs and type to fill a column.", "muted", wrap=True
+            )
+        )
         foot.addLayout(buttons)
         column = QVBoxLayout(pane)
         column.setContentsMargins(4, 6, 0, 0)
@@ -90,7 +95,7 @@ class RunsWorkspace(Workspace):
     def redraw(self, change: Change | None) -> None:
         study = self.session.study
         runs = study.runs()
-        self.session.set_summary(_summary(runs))
+        self.session.set_summary(_summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
         if not runs:
             self.show_empty(
                 "No runs yet", "Drop mzML or mzXML files on this window, or their folder.", self.add_runs
@@ -103,7 +108,7 @@ class RunsWorkspace(Workspace):
         if source != self._source:
             self._source = source
             self.viewer.read_again()
-        if change is None or change.touches(records.RUN, records.SAMPLE):
+        if change is None or change.touches(records.RUN, records.SAMPLE, records.COHORT):
             self._show_runs()
         self.parameters.redraw()
         self.viewer.set_peak_parameters(self.parameters.forms[records.PEAK_PARAMETERS].value())
@@ -141,7 +146,7 @@ class RunsWorkspace(Workspace):
         return [run.name for run in self.sheet.selected_rows()]
 
     def _why_no_selection(self) -> str:
-        return self.session.why_busy() or ("" if self._selected() else "Select some runs first.")
+        return self.session.why_not_change() or ("" if self._selected() else "Select some runs first.")
 
     def _all_excluded(self) -> bool:
         runs = self.sheet.selected_rows()
@@ -156,11 +161,13 @@ class RunsWorkspace(Workspace):
         self.viewer.controls.mz.selectAll()
 
 
-def _summary(runs: list[RunInfo]) -> str:
+def _summary(runs: list[RunInfo], outliers: Container[str]) -> str:
     kinds = Counter("excluded" if run.file.excluded else run.sample.type for run in runs)
     parts = [counted(kinds[kind], noun) for kind, noun in (("qc", "QC"), ("blank", "blank")) if kinds[kind]]
     if kinds["excluded"]:
         parts.append(f"{kinds['excluded']:,} excluded")
+    if outlying := sum(run.name in outliers for run in runs):
+        parts.append(f"{outlying:,} outlying (⚠)")
     if len(batches := {run.sample.batch for run in runs}) > 1:
         parts.append(f"{len(batches)} batches")
     return "  ·  ".join([counted(len(runs), "run"), *parts])

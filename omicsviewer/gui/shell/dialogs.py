@@ -4,6 +4,7 @@ import traceback
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -34,6 +35,10 @@ def tell(parent: QWidget, text: str, details: str = "") -> None:
     if not any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
         box = _box(parent, text)
         box.setDetailedText(details)
+        if details:
+            copy = box.addButton("Copy the details and close", QMessageBox.ButtonRole.ActionRole)
+            copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
+            box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Close))
         box.open()
 
 
@@ -47,7 +52,7 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         tell(parent, text, f"OmicsViewer {VERSION}\n" + "".join(traceback.format_exception(error)))
 
 
-def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> QMessageBox:
     """A button for each answer, and Cancel."""
     box = _box(parent, question)
     for text, then in answers.items():
@@ -55,6 +60,7 @@ def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], objec
         button.clicked.connect(lambda _=False, then=then: then())
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.open()
+    return box
 
 
 class BadFilesDialog(QDialog):

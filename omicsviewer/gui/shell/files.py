@@ -1,17 +1,26 @@
 """The File menu's work: ask for a path, then open or write it."""
 
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from omicsviewer.gui.jobs import post
+from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import dialogs
 from omicsviewer.gui.shell.opening import SHEET_SUFFIXES, Opener
 from omicsviewer.gui.shell.settings import settings
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-from omicsviewer.study.storage.database import SUFFIX
+from omicsviewer.study.storage.database import SUFFIX, SaveError
+
+if TYPE_CHECKING:
+    from omicsviewer.study.study import Study
 
 _RUNS = "LC-MS runs (*.mzML *.mzXML *.mzml *.mzxml *.gz *.cdf *.CDF *.raw *.RAW);;All files (*)"
 _STUDIES = f"OmicsViewer studies (*{SUFFIX})"
@@ -23,6 +32,7 @@ class Files:
         self._window = window
         self._session = session
         self._opener = opener
+        self._refused: list[SaveError] = []  # while the offer to save elsewhere stands
 
     def open_folder(self) -> None:
         if folder := self._folder("Choose a folder of runs"):
@@ -48,11 +58,58 @@ class Files:
         if path and self._session.attempt(lambda: export_sheet(self._session.study, path)):
             self._session.say(f"Wrote {path}.")
 
-    def save_as(self) -> None:
-        study = self._session.study
+    @property
+    def is_rescuing(self) -> bool:
+        return bool(self._refused)
+
+    def rescue(self, error: SaveError) -> None:
+        """Say that a change could not be saved, and offer to go on in a copy that has it."""
+        refused, asked = self._refused, self.is_rescuing
+        refused.append(error)
+        if not asked:
+            text = str(error) + "\n\nThe copy will have your last edit too." * (error.again is not None)
+            answers = {"Save elsewhere…": lambda: post(self._window, lambda: self.save_as(refused))}
+            dialogs.ask(self._window, text, answers).finished.connect(self._end_offer)
+
+    def _end_offer(self) -> None:
+        self._refused = []
+
+    def save_as(self, refused: Sequence[SaveError] = ()) -> None:
+        session, study = self._session, self._session.study
         path = self._new("Save the study as", study.path.stem, SUFFIX, _STUDIES)
+
+        def work(path: Path, progress: Progress) -> "Study | InputError":
+            try:
+                return _copy_with_edits(study, path, refused)
+            except InputError as error:
+                return error
+
+        def show(copy: "Study | InputError") -> None:
+            if isinstance(copy, InputError):
+                dialogs.ask(self._window, str(copy), {"Choose another place…": ask_again})
+            else:
+                session.set_study(copy)
+                session.say(f"You are now working in {copy.path}.")
+
+        def ask_again() -> None:
+            post(self._window, lambda: self.save_as(refused))
+
         if path and path.resolve() != study.path.resolve():
-            self._session.run_job("Saving the study", lambda _: study.save_as(path), self._session.set_study)
+            job = partial(work, path)
+            session.after_cancelling(lambda: session.run_job("Saving the study", job, show))
+        elif refused:
+            session.say("The last change was not saved.")
+
+    def relink(self) -> None:
+        from omicsviewer.study.relink import relink
+
+        def show(missing: list[str]) -> None:
+            self._session.say(
+                f"Still missing: {counted(len(missing), 'run')}." if missing else "All runs are found."
+            )
+
+        if folder := self._folder("Choose the folder that holds the runs now"):
+            self._session.run_job("Looking for runs", partial(relink, self._session.study, folder), show)
 
     def export_tables(self) -> None:
         folder = self._folder("Choose a folder for the tables")
@@ -107,6 +164,19 @@ class Files:
         path = _remembered(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
         return path
+
+
+def _copy_with_edits(study: "Study", path: Path, refused: Sequence[SaveError]) -> "Study":
+    copy = study.save_as(path)
+    try:
+        for error in refused:
+            if error.again:
+                error.again(copy.store)
+        copy.rows()  # read here, so that the list does not stall the window
+    except BaseException:
+        copy.close()
+        raise
+    return copy
 
 
 def _last_folder() -> str:

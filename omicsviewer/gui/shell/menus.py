@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QMenu
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.shell import dialogs
+from omicsviewer.gui.shell import dialogs, recent
 from omicsviewer.gui.shell.files import Files
 from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.shortcuts import ShortcutSheet
+from omicsviewer.gui.shell.unmatched import UnmatchedDialog
 from omicsviewer.gui.shell.workspaces import WORKSPACES
 from omicsviewer.model.version import VERSION
 
@@ -34,13 +36,21 @@ class Menus:
         self._session = window.session
         self._commands: list[Command] = []
         bar = window.menuBar()
-        fill(bar.addMenu("&File"), self._file_commands(Files(window, window.session, window.opener)))
+        file_menu = bar.addMenu("&File")
+        fill(file_menu, self._file_commands(window.files))
+        self.recent = QMenu("Open a re&cent study", file_menu)
+        self.recent.aboutToShow.connect(self._fill_recent)
+        file_menu.insertMenu(self.demo, self.recent)
         fill(bar.addMenu("&Edit"), self._edit_commands())
         self._fill_view(bar.addMenu("&View"))
         self.workspace_menu = bar.addMenu("")
         self.workspace_menu.menuAction().setVisible(False)
         about = f"OmicsViewer {VERSION}\n\nFinds, realigns and reviews misaligned LC-MS features."
-        fill(bar.addMenu("&Help"), [self._add("&About OmicsViewer", lambda: dialogs.tell(window, about))])
+        self.shortcuts = self._add("&Keyboard shortcuts", self._show_shortcuts, shortcut=("F1", "Ctrl+/"))
+        fill(
+            bar.addMenu("&Help"),
+            [self.shortcuts, self._add("&About OmicsViewer", lambda: dialogs.tell(window, about))],
+        )
 
     def refresh(self) -> None:
         for command in self._commands:
@@ -67,9 +77,20 @@ class Menus:
         self.open_study = add("&Open a study…", files.open_study, busy, shortcut=_Key.Open)
         self.demo = add("Open the &demo", self._window.opener.open_demo, busy, tip="A simulated cohort")
         self.add_runs = add(
-            "&Add runs…", partial(files.choose_runs, new=False), no_study, shortcut="Ctrl+Shift+A"
+            "&Add runs…", partial(files.choose_runs, new=False), self._no_change, shortcut="Ctrl+Shift+A"
         )
-        self.import_sheet = add("&Import a sample sheet…", files.import_sheet, self._no_runs)
+        self.import_sheet = add(
+            "&Import a sample sheet…", files.import_sheet, lambda: self._no_change() or self._no_runs()
+        )
+        self.relink = add(
+            "Find missing r&uns…", files.relink, self._no_change, tip="Look for moved runs in a folder"
+        )
+        self.reload = add(
+            "Open again",
+            lambda: self._window.opener.open_study(self._session.study.path),
+            no_study,
+            tip="Show the study as it is now, and allow changes if it has become free",
+        )
         self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_runs)
         self.save_as = add("&Save the study as…", files.save_as, no_study, shortcut="Ctrl+Shift+S")
         self.export = add("&Export tables…", files.export_tables, no_result, shortcut="Ctrl+E", icon="export")
@@ -77,7 +98,7 @@ class Menus:
         add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
         return [
             *(self.open_folder, self.open_files, self.open_study, self.demo, None),
-            *(self.add_runs, self.import_sheet, self.export_sheet, None),
+            *(self.add_runs, self.relink, self.import_sheet, self.export_sheet, None),
             *(self.save_as, self.export, self.report, None),
             add("&Quit", self._window.close, shortcut="Ctrl+Q"),
         ]
@@ -95,7 +116,41 @@ class Menus:
             tip="Detect peaks, correct the runs, find the misaligned features and realign them",
         )
         self.cancel = add("&Cancel the job", session.cancel_job, self._no_job, shortcut="Ctrl+.")
-        return [self.undo, self.redo, None, self.align, self.cancel]
+        history = self._window.history
+        self.history = add(
+            "&History",
+            self._window.toggle_history,
+            lambda: "" if session.has_study else _NO_STUDY,
+            shortcut="Ctrl+Shift+H",
+            checked=lambda: not history.isHidden(),
+            tip="List every edit",
+        )
+        self.unmatched = add(
+            "&Decisions without a feature…",
+            lambda: UnmatchedDialog(self._window, session).open(),
+            self._no_study,
+        )
+        return [self.undo, self.redo, self.history, self.unmatched, None, self.align, self.cancel]
+
+    def _fill_recent(self) -> None:
+        self.recent.clear()
+        paths = recent.studies()
+        for path in paths:
+            text = f"{path.stem}  –  {path.parent}".replace("&", "&&")
+            action = self.recent.addAction(text, partial(self._window.opener.open_recent, path))
+            action.setEnabled(not self._session.busy)
+        self.recent.addSeparator()
+        self.recent.addAction("Clear the list", self._clear_recent).setEnabled(bool(paths))
+
+    def _clear_recent(self) -> None:
+        recent.clear()
+        self._window.opener.recent_changed.emit()
+
+    def _show_shortcuts(self) -> None:
+        groups = {"Everywhere": self._commands}
+        for entry in WORKSPACES if self._session.has_study else ():
+            groups[entry.name] = self._window.workspace(entry.name).findChildren(Command)
+        ShortcutSheet(self._window, groups).open()
 
     def _fill_view(self, menu: QMenu) -> None:
         self.workspaces = [
@@ -141,6 +196,9 @@ class Menus:
     def _no_study(self) -> str:
         return self._session.why_busy() or ("" if self._session.has_study else _NO_STUDY)
 
+    def _no_change(self) -> str:
+        return self._session.why_read_only() or self._no_study()
+
     def _no_runs(self) -> str:
         return self._no_study() or ("" if self._session.study.runs() else "Add some runs first.")
 
@@ -150,6 +208,8 @@ class Menus:
     def _no_edit(self, verb: str) -> str:
         if not self._session.has_study:
             return _NO_STUDY
+        if reason := self._session.why_read_only():
+            return reason
         study = self._session.study
         return "" if (study.next_undo() if verb == "undo" else study.next_redo()) else f"Nothing to {verb}."
 

@@ -8,11 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, workspaces
+from omicsviewer.gui.shell import dialogs, recent, workspaces
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.folders import new_study_path
@@ -26,8 +27,11 @@ if TYPE_CHECKING:
 SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
-class Opener:
+class Opener(QObject):
+    recent_changed = Signal()
+
     def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
         self._window = window
         self._session = session
 
@@ -53,8 +57,21 @@ class Opener:
         elif sheets:
             dialogs.tell(self._window, f"{sheets[0]}: a sample sheet needs its runs. Open those first.")
 
+    def open_recent(self, path: Path) -> None:
+        if path.is_file():
+            self.open_study(path)
+        else:
+            question = f"{path}: this study is no longer there. It was moved or deleted, or its drive is not connected."
+            dialogs.ask(self._window, question, {"Remove it from the list": partial(self._forget, path)})
+
+    def _forget(self, path: Path) -> None:
+        recent.forget(path)
+        self.recent_changed.emit()
+
     def open_study(self, path: Path) -> None:
-        if self._session.has_study and self._session.study.path.resolve() == path.resolve():
+        """A read-only study is opened anew: it may have changed, or be free by now."""
+        writable = self._session.has_study and not self._session.why_read_only()
+        if writable and self._session.study.path.resolve() == path.resolve():
             self._session.say("That study is open already.")
             return
 

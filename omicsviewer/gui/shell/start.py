@@ -1,15 +1,21 @@
 """The first screen."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from functools import partial
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.job_meter import JobMeter
-from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell import recent
+from omicsviewer.gui.shell.opening import Opener
 
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
+_RECENT_SHOWN = 4
+_RECENT_WIDTH = 520
 
 
 def _row(*widgets: QWidget) -> QHBoxLayout:
@@ -24,7 +30,7 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 class StartPage(QFrame):
     def __init__(
-        self, session: Session, folder: Command, files: Command, study: Command, demo: Command
+        self, session: Session, opener: Opener, folder: Command, files: Command, study: Command, demo: Command
     ) -> None:
         super().__init__()
         self.setProperty("role", "page")
@@ -36,7 +42,7 @@ class StartPage(QFrame):
         self._target.setProperty("role", "drop")
         self._target.setMinimumWidth(580)
         inside = QVBoxLayout(self._target)
-        inside.setContentsMargins(30, 44, 30, 44)
+        inside.setContentsMargins(30, 32, 30, 32)
         inside.addWidget(label("Drop your runs here", "heading"), alignment=_CENTRE)
         formats = "mzML or mzXML files, or their folder, with a sample sheet if you have one"
         inside.addWidget(label(formats, "muted"), alignment=_CENTRE)
@@ -54,13 +60,39 @@ class StartPage(QFrame):
         column.addWidget(self._target, alignment=_CENTRE)
         column.addSpacing(18)
         column.addLayout(_row(study.button("Open a study…"), self.demo_button))
-        column.addSpacing(26)
+        column.addSpacing(14)
+        self._opener = opener
+        self._recent_heading = label("Recent studies", "muted")
+        column.addWidget(self._recent_heading, alignment=_CENTRE)
+        self._recent = QVBoxLayout()
+        self._recent.setSpacing(0)
+        column.addLayout(self._recent)
+        self.recent_buttons: list[QPushButton] = []
+        opener.recent_changed.connect(self._show_recent)
+        self._show_recent()
         meter = JobMeter(session, self)
         policy = meter.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         meter.setSizePolicy(policy)
         column.addWidget(meter, alignment=_CENTRE)
         column.addStretch(2)
+
+    @Slot()
+    def _show_recent(self) -> None:
+        for button in self.recent_buttons:
+            button.hide()
+            button.deleteLater()
+        self.recent_buttons = []
+        for path in list(recent.studies())[:_RECENT_SHOWN]:
+            text = self.fontMetrics().elidedText(
+                f"{path.stem}  –  {path.parent}", Qt.TextElideMode.ElideMiddle, _RECENT_WIDTH
+            )
+            button = QPushButton(text.replace("&", "&&"), flat=True, toolTip=tooltip(str(path)))
+            button.setCursor(Qt.CursorShape.PointingHandCursor)
+            button.clicked.connect(partial(self._opener.open_recent, path))
+            self._recent.addWidget(button, alignment=_CENTRE)
+            self.recent_buttons.append(button)
+        self._recent_heading.setVisible(bool(self.recent_buttons))
 
     def set_dragging(self, dragging: bool) -> None:
         restyle(self._target, "active", dragging)

@@ -21,9 +21,14 @@ class StudyBar(QFrame):
         row.setSpacing(6)
         row.addWidget(self.name)
         row.addSpacing(8)
-        row.addWidget(self.state, 1)
+        self.save_as, self.reload = menus.save_as.button("Save as…"), menus.reload.button()
+        for widget in (self.state, self.save_as, self.reload):
+            row.addWidget(widget)
+        row.addStretch(1)
         for command in (menus.undo, menus.redo):
             row.addWidget(command.icon_button())
+        self.history = menus.history.button()
+        row.addWidget(self.history)
         row.addSpacing(8)
         for button in (menus.report.button("Report…"), self.export, self.align):
             row.addWidget(button)
@@ -33,9 +38,11 @@ class StudyBar(QFrame):
         stale = not self._session.busy and study.is_stale()
         warning = ""
         if study.read_only_reason:
-            warning = f"Read-only, because {study.read_only_reason}. Save it elsewhere to make changes."
+            warning = f"Read-only, because {study.read_only_reason}."
         elif stale and explain_stale:
             warning = "Runs or parameters have changed. Press Align to bring the features up to date."
+        for button in (self.save_as, self.reload):
+            button.setVisible(bool(study.read_only_reason))
         self.name.setText(study.path.stem)
         self.name.setToolTip(tooltip(str(study.path)))
         self.state.setText(warning or "All changes saved")

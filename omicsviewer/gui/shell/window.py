@@ -1,27 +1,33 @@
 """The main window."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.jobs import Task, post
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs
+from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.shell.files import Files
+from omicsviewer.gui.shell.history import HistoryPanel
 from omicsviewer.gui.shell.menus import Menus, fill
+from omicsviewer.gui.shell.notices import Notices
 from omicsviewer.gui.shell.opening import Opener
 from omicsviewer.gui.shell.rail import Rail
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
 from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.study.storage.database import SaveError
 
 _FIRST_SIZE = (1440, 880)
+_HISTORY_HEIGHT = 170
 _PAUSE = 500  # ms
 
 
@@ -30,13 +36,16 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.session = Session(self)
         self.opener = Opener(self, self.session)
+        self.files = Files(self, self.session, self.opener)
+        self.history = HistoryPanel(self.session)
         self.workspaces: dict[str, Any] = {}  # each is made when first needed
         self.workspace_name = ""
         self.menus = menus = Menus(self)
         self.start_page = StartPage(
-            self.session, menus.open_folder, menus.open_files, menus.open_study, menus.demo
+            self.session, self.opener, menus.open_folder, menus.open_files, menus.open_study, menus.demo
         )
         self.study_bar = StudyBar(self.session, menus)
+        self.notices = Notices(self.session, menus)
         self.rail = Rail(menus.workspaces)
         self.status = StatusBar(self.session, menus.cancel)
         self._stack = QStackedWidget()
@@ -52,9 +61,14 @@ class MainWindow(QMainWindow):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
         grid.addWidget(self.study_bar, 0, 0, 1, 2)
-        grid.addWidget(self.rail, 1, 0)
-        grid.addWidget(self._stack, 1, 1)
-        grid.setRowStretch(1, 1)
+        grid.addWidget(self.notices, 1, 0, 1, 2)
+        grid.addWidget(self.rail, 2, 0)
+        self._rows = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self._rows.addWidget(self._stack)
+        self._rows.addWidget(self.history)
+        self._rows.setStretchFactor(0, 1)
+        grid.addWidget(self._rows, 2, 1)
+        grid.setRowStretch(2, 1)
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(study_page)
         self.setCentralWidget(self._pages)
@@ -77,6 +91,11 @@ class MainWindow(QMainWindow):
         session.runs_wanted.connect(self.menus.add_runs.trigger)
         session.workspace_wanted.connect(self.show_workspace)
         session.spectrum_wanted.connect(self._show_spectrum)
+        session.run_wanted.connect(self._show_run)
+
+    def toggle_history(self) -> None:
+        self.history.setVisible(self.history.isHidden())
+        self._rows.setSizes([self._rows.height() - _HISTORY_HEIGHT, _HISTORY_HEIGHT])
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         self.opener.open_paths(paths)
@@ -85,7 +104,8 @@ class MainWindow(QMainWindow):
     def show_workspace(self, name: str) -> None:
         if name != self.workspace_name:
             self.status.summary.clear()
-        self.workspace_name, workspace = name, self._workspace(name)
+        recent.remember(self.session.study.path, name)
+        self.workspace_name, workspace = name, self.workspace(name)
         self._stack.setCurrentWidget(workspace)
         workspace.setFocus()
         menu = self.menus.workspace_menu
@@ -95,13 +115,19 @@ class MainWindow(QMainWindow):
         fill(menu, workspace.commands)
         self._refresh()
 
-    def _workspace(self, name: str) -> Any:
+    def workspace(self, name: str) -> Any:
         if name not in self.workspaces:
             entry = next(entry for entry in WORKSPACES if entry.name == name)
-            self.workspaces[name] = entry.load()(self.session)
-            self.workspaces[name].resize(self._stack.size())
-            self._stack.addWidget(self.workspaces[name])
+            self.workspaces[name] = made = entry.load()(self.session)
+            made.resize(self._stack.size())
+            self._stack.addWidget(made)
+            made.dragged_widths = read_widths(name)
+            made.splitter.splitterMoved.connect(partial(self._keep_widths, name))
         return self.workspaces[name]
+
+    def _keep_widths(self, name: str, *_: int) -> None:
+        items, _plots, parameters = self.workspaces[name].splitter.sizes()
+        self.workspaces[name].dragged_widths = items, parameters
 
     @Slot()
     def _prepare_align(self) -> None:
@@ -109,27 +135,42 @@ class MainWindow(QMainWindow):
         if any(task.running for task in self._stack.findChildren(Task)) or QApplication.mouseButtons():
             self._pause.start()
         elif self.session.has_study:
-            self._workspace("Align")
+            self.workspace("Align")
 
     @Slot(object)
     def show_error(self, error: BaseException) -> None:
-        dialogs.show_error(self, error)
+        if isinstance(error, SaveError) and self.session.has_study:
+            self.files.rescue(error)
+        else:
+            dialogs.show_error(self, error)
+
+    @Slot(str)
+    def _show_run(self, name: str) -> None:
+        self.show_workspace("Runs")
+        self.workspaces["Runs"].sheet.select(name)
 
     @Slot(str, float, object)
     def _show_spectrum(self, run_name: str, raw_time: float, mz: float | None) -> None:
         self.show_workspace("Runs")
         self.workspaces["Runs"].show_spectrum(run_name, raw_time, mz)
 
-    @Slot()
-    def _on_opened(self) -> None:
-        for workspace in self.workspaces.values():
+    def _retire_workspaces(self) -> None:
+        for name, workspace in self.workspaces.items():
+            if workspace.dragged_widths:
+                settings().setValue(f"widths/{name}", "{} {}".format(*workspace.dragged_widths))
             workspace.retire()
             self._stack.removeWidget(workspace)
         self.workspaces = {}
+
+    @Slot()
+    def _on_opened(self) -> None:
+        self._retire_workspaces()
         study = self.session.study
         self.setWindowTitle(f"{study.path.stem} – OmicsViewer")
         self._pages.setCurrentIndex(1)
-        self.show_workspace("Align" if study.cohort() else "Runs")
+        last = recent.studies().get(study.path.absolute(), "")
+        known = any(entry.name == last for entry in WORKSPACES)
+        self.show_workspace((last if known else "Align") if study.cohort() else "Runs")
         self._pause.start()
 
     @Slot()
@@ -159,11 +200,12 @@ class MainWindow(QMainWindow):
         if focused := self.focusWidget():
             focused.clearFocus()  # which commits what was being typed
             QCoreApplication.sendPostedEvents()
+            if self.files.is_rescuing:  # it could not be saved
+                event.ignore()
+                return
         for task in self.findChildren(Task):
             task.cancel()
-        for workspace in self.workspaces.values():
-            workspace.retire()
-        self.workspaces = {}
+        self._retire_workspaces()
         self.session.close()
         super().closeEvent(event)
 

@@ -4,8 +4,9 @@ import contextlib
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -33,6 +34,8 @@ COMMIT;
 class SaveError(InputError):
     """The study file cannot be written. What it held is intact, and it can be saved elsewhere."""
 
+    again: Callable[[Any], object] | None = None  # makes the refused edit in the store of a copy
+
 
 def create(path: Path) -> None:
     with replacing(path) as draft, saving(path), contextlib.closing(sqlite3.connect(draft)) as connection:
@@ -41,10 +44,43 @@ def create(path: Path) -> None:
 
 def claim(path: Path) -> FileLock | None:
     """The right to write to `path`, or None if another window has it. It ends with its process."""
+    return _take(_lock_file(path, "lock"))
+
+
+def claim_to_read(path: Path) -> FileLock | None:
+    """Tell the window that writes to `path` to leave its earlier contents in place."""
+    try:
+        return _take(_lock_file(path, f"{os.urandom(6).hex()}.reader"))
+    except (OSError, InputError):  # reading must work where nothing can be written
+        return None
+
+
+def release(lock: FileLock) -> None:
+    lock.release()
+    if lock.lock_file.endswith(".reader"):
+        with contextlib.suppress(OSError):
+            Path(lock.lock_file).unlink()
+
+
+def has_readers(path: Path) -> bool:
+    pattern = _lock_file(path, "*.reader")
+    for file in pattern.parent.glob(pattern.name):
+        left_behind = _take(file)
+        if left_behind is None:
+            return True
+        release(left_behind)
+    return False
+
+
+def _lock_file(path: Path, suffix: str) -> Path:
     resolved = os.path.normcase(path.resolve())
     # Not beside the study, where it would litter the analyst's folders.
-    name = f"{zlib.crc32(os.fsencode(resolved)):08x}{zlib.adler32(os.fsencode(resolved)):08x}.lock"
-    lock = FileLock(cache_folder("locks") / name, thread_local=False)
+    name = f"{zlib.crc32(os.fsencode(resolved)):08x}{zlib.adler32(os.fsencode(resolved)):08x}.{suffix}"
+    return cache_folder("locks") / name
+
+
+def _take(file: Path) -> FileLock | None:
+    lock = FileLock(file, thread_local=False)
     try:
         lock.acquire(blocking=False)
     except Timeout:
@@ -108,6 +144,8 @@ def saving(path: Path) -> Iterator[None]:
     except sqlite3.Error as error:
         full = getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL
         cause = "the disk is full" if full else str(error)
+        if path.exists() and not is_writable(path):
+            cause = "its file or folder is read-only"
         raise SaveError(
             f"{path}: the last change could not be saved: {cause}. Everything before it is safe. "
             "Make room or allow writing there, or save the study elsewhere."

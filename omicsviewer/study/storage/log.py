@@ -77,5 +77,9 @@ def _mark(connection: sqlite3.Connection, edit: Edit | None, state: str) -> list
     if edit is None:
         return []
     connection.execute("UPDATE edits SET state = ? WHERE id = ?", (state, edit.id))
-    rows = connection.execute("SELECT kind, key, old, new FROM changes WHERE edit = ?", (edit.id,))
+    return moves_of(connection, edit.id)
+
+
+def moves_of(connection: sqlite3.Connection, edit_id: int) -> list[Move]:
+    rows = connection.execute("SELECT kind, key, old, new FROM changes WHERE edit = ?", (edit_id,))
     return [Move(*row) for row in rows]

@@ -96,6 +96,9 @@ class Store:
         self._connection = database.connect(path)
         self._claim = None if read_only else database.claim(path)
         self.read_only_reason = self._why_read_only(read_only)
+        if self.read_only_reason:
+            self._let_go()
+            self._claim = database.claim_to_read(path)
         self.logs_edits = True  # off while a command sets a study up, which is no edit of the analyst's
         self._listeners: list[Callable[[Change], None]] = []
         self._cache: OrderedDict[tuple[str, str], tuple[Any, int]] = OrderedDict()
@@ -120,8 +123,11 @@ class Store:
     def close(self) -> None:
         with self.lock:
             self._connection.close()
-            if self._claim is not None:
-                self._claim.release()
+            self._let_go()
+
+    def _let_go(self) -> None:
+        if self._claim is not None:
+            database.release(self._claim)
 
     def subscribe(self, listener: Callable[[Change], None]) -> None:
         self._listeners.append(listener)
@@ -156,7 +162,10 @@ class Store:
         if slot not in self._cache:
             with database.reading(self.path):
                 query = "SELECT header, packed, payload FROM contents WHERE digest = ?"
-                header, packed, payload = self._connection.execute(query, (digest,)).fetchone()
+                row = self._connection.execute(query, (digest,)).fetchone()
+                if row is None and self.read_only_reason:
+                    raise InputError(f"{self.path}: another program has changed this study. Open it again.")
+                header, packed, payload = row
                 # Writable, or numba would compile each kernel a second time for read-only arrays.
                 payload = bytearray(zlib.decompress(payload) if packed else payload)
                 self._cache[slot] = codec.decode(kind.type, header, payload), len(header) + len(payload)
@@ -208,7 +217,8 @@ class Store:
             ]
             if not moves:
                 return
-            with self._transaction() as connection:
+            again = (lambda store: store.write(writes, edit)) if edit else None
+            with _repeatable(again), self._transaction() as connection:
                 _insert(connection, fresh)
                 _point(connection, moves)
                 if edit is not None and self.logs_edits:
@@ -235,7 +245,7 @@ class Store:
         self, step: Callable[[sqlite3.Connection], tuple[Edit | None, list[log.Move]]]
     ) -> Edit | None:
         with self.lock:
-            with self._transaction() as connection:
+            with _repeatable(lambda store: store._replay(step)), self._transaction() as connection:
                 edit, moves = step(connection)
                 _point(connection, moves)
             self._publish(moves)
@@ -265,6 +275,8 @@ class Store:
                 "EXCEPT SELECT old FROM changes EXCEPT SELECT new FROM changes"
             ).fetchall()
         )
+        if database.has_readers(self.path):  # they still show the study as they found it
+            return
         for first in range(0, len(unused), 50):  # short transactions keep the window's reads quick
             with self._transaction() as connection:
                 in_use = {digest for digests in self._digests.values() for digest in digests.values()}
@@ -274,6 +286,15 @@ class Store:
     def copy_to(self, path: Path) -> None:
         with self.lock, database.saving(path), contextlib.closing(sqlite3.connect(path)) as copy:
             self._connection.backup(copy)
+
+
+@contextlib.contextmanager
+def _repeatable(again: Callable[[Store], object] | None) -> Iterator[None]:
+    try:
+        yield
+    except database.SaveError as error:
+        error.again = again
+        raise
 
 
 def _insert(connection: sqlite3.Connection, values: list[Packed]) -> None:

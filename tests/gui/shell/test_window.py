@@ -6,9 +6,8 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QLabel
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.job_meter import TimeLeft
@@ -16,28 +15,11 @@ from omicsviewer.gui.shell.dialogs import BadFilesDialog
 from omicsviewer.methods.simulation.cohort import CohortParameters
 from omicsviewer.study.study import Study
 from tests.gui.driving import click, drop, press, wait_idle
-
-
-def message(window):
-    (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]
-    return box
-
-
-def answer(window, text):
-    next(button for button in message(window).buttons() if button.text() == text).click()
+from tests.gui.shell.asking import answer, message, with_file
 
 
 def choose_file(qtbot, window, command, path):
-    def fill_in():
-        dialog = QApplication.activeModalWidget()
-        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-        dialog.accept()
-        if dialog.isVisible():
-            dialog.reject()
-
-    QTimer.singleShot(0, fill_in)
-    command.trigger()
-    wait_idle(qtbot, window)
+    with_file(qtbot, window, command.trigger, path)
 
 
 def endless(progress):

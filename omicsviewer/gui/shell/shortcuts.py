@@ -1,0 +1,61 @@
+"""The sheet of keys, made from the declared commands so that it cannot go out of date."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.labels import label
+
+_ROWS = 22  # of one column
+
+
+class ShortcutSheet(QDialog):
+    def __init__(self, parent: QWidget, groups: Mapping[str, Sequence[Command]]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Keyboard shortcuts")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        page = QFrame()
+        page.setProperty("role", "page")
+        row = QHBoxLayout(page)
+        row.setContentsMargins(18, 14, 18, 14)
+        row.setSpacing(30)
+        for title, commands in groups.items():
+            row.addLayout(_group(title, [command for command in commands if command.shortcuts()]))
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(page)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
+        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.addWidget(scroller)
+        column.addWidget(buttons)
+        self.resize(
+            min(page.sizeHint().width() + 50, parent.width()),
+            min(page.sizeHint().height() + 70, parent.height()),
+        )
+
+
+def _group(title: str, commands: Sequence[Command]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(12)
+    grid.setVerticalSpacing(5)
+    grid.addWidget(label(title, "heading"), 0, 0, 1, 2)
+    for place, command in enumerate(commands):
+        column, row = divmod(place, _ROWS)
+        keys = command.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        grid.addWidget(label(keys, "section"), row + 1, 2 * column)
+        grid.addWidget(label(command.name), row + 1, 2 * column + 1)
+    grid.setRowStretch(_ROWS + 1, 1)
+    return grid

@@ -1,0 +1,34 @@
+"""Answering the window's questions."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from tests.gui.driving import wait_idle
+
+
+def message(window):
+    (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+    return box
+
+
+def answer(window, text):
+    next(button for button in message(window).buttons() if button.text() == text).click()
+
+
+def with_file(qtbot, window, action, path):
+    """Do `action`, and give `path` to the file dialog that it opens."""
+
+    def fill_in():
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QFileDialog):
+            timer.stop()
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+            if dialog.isVisible():
+                dialog.reject()
+
+    timer = QTimer(interval=5, timeout=fill_in)
+    timer.start()
+    action()
+    qtbot.waitUntil(lambda: not timer.isActive())
+    wait_idle(qtbot, window)
