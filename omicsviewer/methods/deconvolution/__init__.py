@@ -1,0 +1,1 @@
+"""Convex analysis of mixtures (CAM): the sources in mixed samples, and their proportions."""
