@@ -1,0 +1,27 @@
+"""False discovery rates. A NaN stays NaN and does not count as a test."""
+
+import numpy as np
+
+from omicsviewer.model.arrays import Floats
+
+
+def benjamini_hochberg(p: Floats) -> Floats:
+    """Adjusted p-values, in the shape of `p`."""
+    from scipy.stats import false_discovery_control
+
+    q = np.array(p, dtype=float)
+    tested = ~np.isnan(q)
+    if tested.any():
+        q[tested] = false_discovery_control(q[tested])
+    return q
+
+
+def storey_q(p: Floats) -> Floats:
+    """q-values: Benjamini-Hochberg times the share of true nulls, judged by the p-values above one half.
+
+    The added one (Storey, Taylor and Siegmund 2004) keeps that share above zero when tests are few.
+    """
+    p = np.asarray(p, dtype=float)
+    tests = max(np.count_nonzero(~np.isnan(p)), 1)
+    null_share = min(1.0, 2 * (np.count_nonzero(p > 0.5) + 1) / tests)
+    return null_share * benjamini_hochberg(p)
