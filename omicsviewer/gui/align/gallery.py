@@ -110,7 +110,7 @@ class Gallery(QListView):
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._ask_for_pictures)
         self.doubleClicked.connect(self.opened)
-        self.tiles.arrived.connect(self._repaint)
+        self.tiles.arrived.connect(self._repaint_tile)
         queue.changed.connect(self._repaint)
         queue.table.current_changed.connect(self._follow_cursor)
 
@@ -122,15 +122,24 @@ class Gallery(QListView):
         self._sheet += 1
 
     def rows_in_view(self, *, screens: int = 1) -> list[FeatureRow]:
+        return [self.rows[place] for place in self._places_in_view(screens)]
+
+    def _places_in_view(self, screens: int) -> range:
         grid = self.gridSize()
         columns = max((self.viewport().width() - 1) // grid.width(), 1)
         top = self.verticalOffset()
         bottom = top + screens * self.viewport().height()
-        return self.rows[top // grid.height() * columns : (bottom // grid.height() + 1) * columns]
+        return range(len(self.rows))[top // grid.height() * columns : (bottom // grid.height() + 1) * columns]
 
     @Slot()
     def _repaint(self) -> None:
         self.viewport().update()
+
+    @Slot(str)
+    def _repaint_tile(self, feature_id: str) -> None:
+        for place in self._places_in_view(1):
+            if self.rows[place].id == feature_id:
+                self.update(self.model().index(place, 0))
 
     @Slot()
     def _follow_cursor(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QObject, QRectF, Signal, Slot
+from PySide6.QtCore import QLineF, QObject, QRectF, Signal, Slot
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from omicsviewer.gui.align.colouring import colour_runs
@@ -70,18 +70,21 @@ def draw_tile(view: FeatureView, samples: Sequence[Sample], colours: Ints, look:
 
 def _draw_curves(painter: QPainter, scene: Scene, x: Floats, colours: Ints, height: int) -> None:
     y = (height - 1) * (1 - np.minimum(scene.curves / (_HEADROOM * scene.height), 2))
-    joined = np.zeros(y.shape, bool)
-    joined[:, :-1] = np.isfinite(y[:, 1:]) & (x[:, 1:] > x[:, :-1])  # x stands still outside the picture
-    needed = joined | np.roll(joined, 1, axis=1)
-    shades = np.ascontiguousarray(colours >> 4).view(np.uint32)[:, 0]
+    steps = np.stack([x[:, :-1], y[:, :-1], x[:, 1:], y[:, 1:]], axis=-1)
+    seen = np.isfinite(y[:, 1:]) & (x[:, 1:] > x[:, :-1])  # x stands still outside the picture
+    lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
+    shades = np.ascontiguousarray(colours >> 5).view(np.uint32)[:, 0]
     for first in np.sort(np.unique(shades, return_index=True)[1]):
-        points = needed & (shades == shades[first])[:, None]
-        painter.setPen(QPen(QColor(*colours[first].tolist()), 0))
-        painter.drawPath(pg.arrayToQPath(x[points], y[points], joined[points], finiteCheck=False))
+        runs = shades == shades[first]
+        if len(batch := steps[runs][seen[runs]]):
+            lines.resize(len(batch))
+            lines.ndarray()[:] = batch
+            painter.setPen(QPen(QColor(*colours[first].tolist()), 0))
+            painter.drawLines(*lines.drawargs())
 
 
 class Tiles(QObject):
-    arrived = Signal()
+    arrived = Signal(str)
 
     def __init__(self, study: Study, parent: QObject) -> None:
         super().__init__(parent)
@@ -135,4 +138,4 @@ class Tiles(QObject):
         self._asked.pop(tile.row.id, None)
         while len(self._tiles) > _KEPT + len(self._asked):
             self._tiles.popitem(last=False)
-        self.arrived.emit()
+        self.arrived.emit(tile.row.id)
