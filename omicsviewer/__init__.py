@@ -7,14 +7,14 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.version import VERSION
 
 if TYPE_CHECKING:
-    from omicsviewer.methods.alignment.ncgtw import ncgtw
-    from omicsviewer.methods.alignment.pairwise import pairwise_warps
+    from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
+    from omicsviewer.methods.alignment.warping.ncgtw import ncgtw
 
 __all__ = ["InputError", "ncgtw", "pairwise_warps"]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
-_MODULES = {"ncgtw": "alignment.ncgtw", "pairwise_warps": "alignment.pairwise"}
+_MODULES = {"ncgtw": "alignment.warping.ncgtw", "pairwise_warps": "alignment.solver.pairwise"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from omicsviewer.methods.alignment.traces import smooth_rows
+from omicsviewer.methods.alignment.eics.traces import smooth_rows
 from omicsviewer.report import drawing
 from omicsviewer.study.features import FeatureRow, FeatureView
 from omicsviewer.study.records import Cohort

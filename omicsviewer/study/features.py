@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from omicsviewer.methods.alignment.cutting import ScanTimes
-from omicsviewer.methods.alignment.integration import reintegrate
+from omicsviewer.methods.alignment.eics.cutting import ScanTimes
+from omicsviewer.methods.alignment.eics.integration import reintegrate
+from omicsviewer.methods.alignment.eics.scores import area_cv, repeated_runs
 from omicsviewer.methods.alignment.realign import RealignParameters
-from omicsviewer.methods.alignment.scores import area_cv, repeated_runs
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Evidence, Origin, Realignment, RunPeaks, Verdict
 from omicsviewer.study import records

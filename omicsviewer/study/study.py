@@ -21,6 +21,11 @@ from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.storage.store import Change, Kind, Store, digest_of
 
 P = TypeVar("P", bound=Parameters)
+_ALIGNMENT_SETTINGS: tuple[Kind[Any], ...] = (
+    records.READING,
+    records.PEAK_PARAMETERS,
+    records.GROUPING_PARAMETERS,
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,8 @@ class Study:
         self.store = store
         self.features = Features(store)
         self._runs: list[RunInfo] | None = None
-        store.subscribe(self._forget_runs)
+        self._inputs = ""
+        store.subscribe(self._forget)
 
     @classmethod
     def create(cls, path: Path) -> Self:
@@ -97,9 +103,11 @@ class Study:
                 )
             return list(self._runs)
 
-    def _forget_runs(self, change: Change) -> None:
+    def _forget(self, change: Change) -> None:
         if change.touches(records.RUN, records.SAMPLE):
             self._runs = None
+        if change.touches(records.RUN, records.SAMPLE, records.PEAK_LIST, *_ALIGNMENT_SETTINGS):
+            self._inputs = ""
 
     def sample(self, name: str) -> Sample:
         return self.store.get(records.SAMPLE, name) or Sample(name)
@@ -138,11 +146,12 @@ class Study:
 
     def alignment_inputs(self) -> str:
         """A digest of the decisions that the features rest on."""
-        kinds: tuple[Kind[Any], ...] = (records.READING, records.PEAK_PARAMETERS, records.GROUPING_PARAMETERS)
-        runs = [(run.name, run.sample.type, run.sample.batch) for run in self.runs() if not run.file.excluded]
-        return digest_of(
-            [runs, [self.settings(kind) for kind in kinds], self.store.digest(records.PEAK_LIST)]
-        )
+        with self.store.lock:
+            if not self._inputs:
+                runs = [(r.name, r.sample.type, r.sample.batch) for r in self.runs() if not r.file.excluded]
+                settings = [self.settings(kind) for kind in _ALIGNMENT_SETTINGS]
+                self._inputs = digest_of([runs, settings, self.store.digest(records.PEAK_LIST)])
+            return self._inputs
 
     def is_stale(self) -> bool:
         """Whether runs, sheet or parameters have changed since the features were found."""

@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from omicsviewer.methods.alignment.cutting import ScanTimes, cut_eics
+from omicsviewer.methods.alignment.eics.cutting import ScanTimes, cut_eics
+from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.alignment.features import GroupingParameters, find_features
-from omicsviewer.methods.alignment.integration import integrate_feature
-from omicsviewer.methods.alignment.pairwise import pairwise_warps
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
+from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
 from omicsviewer.methods.peaks.centroid import centroid_run
 from omicsviewer.methods.peaks.detection import (
     PeakParameters,

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.methods.alignment.integration import integrate_feature
-from omicsviewer.methods.alignment.ncgtw import ncgtw
+from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
+from omicsviewer.methods.alignment.warping.ncgtw import ncgtw
 from tests.methods.alignment.evidence import RT, drawn, nearest, serum_features
 from tests.methods.alignment.planted import close_peaks, dtw_to_reference, shift_to_highest_point
 

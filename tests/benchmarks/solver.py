@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.methods.alignment.consensus import consensus_warps
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem, pairwise_warps
+from omicsviewer.methods.alignment.solver.consensus import consensus_warps
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem, pairwise_warps
 from tests.methods.alignment import oracles
 
 

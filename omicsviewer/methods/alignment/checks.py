@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from omicsviewer.methods.alignment.scores import FEWEST_QCS, aligned_curves, area_cv, correlation
-from omicsviewer.methods.alignment.traces import convert_times
+from omicsviewer.methods.alignment.eics.scores import FEWEST_QCS, aligned_curves, area_cv, correlation
+from omicsviewer.methods.alignment.eics.traces import convert_times
 from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.model.feature import Alignment, Evidence, Origin
 

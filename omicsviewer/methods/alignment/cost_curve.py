@@ -7,13 +7,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from omicsviewer.methods.alignment.layers import GROUP_SIZE, NARROW, WIDE, _problem, _sample
-from omicsviewer.methods.alignment.measuring import Traces
-from omicsviewer.methods.alignment.ncgtw import Aligner, _line_up
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem
-from omicsviewer.methods.alignment.realign import FEWEST_POINTS, RealignParameters, _Grid, _prepared
-from omicsviewer.methods.alignment.smoothness import _totals
+from omicsviewer.methods.alignment.eics.measuring import Traces
+from omicsviewer.methods.alignment.realign import FEWEST_POINTS, Grid, RealignParameters, prepared_on_grid
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem
+from omicsviewer.methods.alignment.warping.layers import (
+    GROUP_SIZE,
+    NARROW,
+    WIDE,
+    group_problem,
+    sample_groups,
+)
+from omicsviewer.methods.alignment.warping.ncgtw import Aligner, line_up
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.warping.smoothness import totals
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.feature import Evidence
 from omicsviewer.model.progress import Progress
@@ -61,9 +67,9 @@ def trace_cost(problems: Sequence[PairwiseProblem], progress: Progress) -> CostC
 
     def solve(smoothness: float) -> Line:
         progress.report("Tracing the cost", len(lines), _MOST_SOLVES)
-        return _totals([problem.solve(smoothness, progress) for problem in problems])
+        return totals([problem.solve(smoothness, progress) for problem in problems])
 
-    lines = [_totals([problem.stiffest() for problem in problems])]
+    lines = [totals([problem.stiffest() for problem in problems])]
     lines.append(solve(0.0))
     gaps = [(0.0, lines[1], lines[0])]
     while gaps and len(lines) < _MOST_SOLVES:
@@ -83,25 +89,25 @@ def trace_cost(problems: Sequence[PairwiseProblem], progress: Progress) -> CostC
 class _FirstStage(Aligner):
     def problems(self, group_size: int) -> list[PairwiseProblem]:
         """Those from which `warp` takes its automatic smoothness."""
-        active = np.flatnonzero(self._prepared.has_peak)
+        active = np.flatnonzero(self.prepared_on_grid.has_peak)
         if len(active) < 2:
             return []
         shifts = self.first_guess()
-        narrow, neighbours = _line_up(self._prepared, shifts), self._neighbours.among(active)
-        warps = np.arange(self._prepared.signal.shape[1]) - shifts[:, None]
+        narrow, neighbours = line_up(self.prepared_on_grid, shifts), self._neighbours.among(active)
+        warps = np.arange(self.prepared_on_grid.signal.shape[1]) - shifts[:, None]
         curves = self._on_grid(warps, self._working_grid(shifts, narrow))[active]
-        groups = _sample(neighbours.groups(group_size))
-        return [_problem(curves, neighbours, group, NARROW if narrow else WIDE) for group in groups]
+        groups = sample_groups(neighbours.groups(group_size))
+        return [group_problem(curves, neighbours, group, NARROW if narrow else WIDE) for group in groups]
 
 
 def feature_cost(evidence: Evidence, parameters: RealignParameters, progress: Progress) -> CostCurve | None:
     """None if there is nothing to align. The two smoothness values in `parameters` play no part."""
     if (evidence.eics.counts >= FEWEST_POINTS).sum() < 2:
         return None
-    feature, traces, grid = evidence.feature, Traces.of(evidence), _Grid(evidence)
+    feature, traces, grid = evidence.feature, Traces.of(evidence), Grid(evidence)
     margin = max(feature.rt - feature.window_start, feature.window_end - feature.rt, traces.width)
     problems = _FirstStage(
-        _prepared(evidence, traces, grid),
+        prepared_on_grid(evidence, traces, grid),
         Neighbourhood.of(parameters.structure, len(evidence.eics.counts), evidence.design.batches),
         max_shift=(parameters.max_shift or margin) / grid.step,
         smoothness=None,

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from omicsviewer.methods.alignment.integration import (
+from omicsviewer.methods.alignment.eics.integration import (
     FILL_REACH,
     belongs_to_neighbour,
     integrate_at,
     seek_peaks,
 )
-from omicsviewer.methods.alignment.measuring import Traces
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.traces import convert_times
+from omicsviewer.methods.alignment.eics.measuring import Traces
+from omicsviewer.methods.alignment.eics.traces import convert_times
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
 from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.model.feature import Alignment, Evidence, Origin
 

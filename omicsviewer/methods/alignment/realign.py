@@ -8,15 +8,15 @@ from types import MappingProxyType
 import numpy as np
 
 from omicsviewer.methods.alignment.checks import judge
-from omicsviewer.methods.alignment.integration import check_runs
-from omicsviewer.methods.alignment.layers import GROUP_SIZE
-from omicsviewer.methods.alignment.measuring import Traces
-from omicsviewer.methods.alignment.ncgtw import GROUP_SIZES, Aligner
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.eics.integration import check_runs
+from omicsviewer.methods.alignment.eics.measuring import Traces
+from omicsviewer.methods.alignment.eics.traces import convert_times, interpolate_rows, scan_interval
 from omicsviewer.methods.alignment.picking import own_time, pick_peaks
-from omicsviewer.methods.alignment.preparation import Prepared, prepare
-from omicsviewer.methods.alignment.structure import STRUCTURES
-from omicsviewer.methods.alignment.traces import convert_times, interpolate_rows, scan_interval
+from omicsviewer.methods.alignment.solver.structure import STRUCTURES
+from omicsviewer.methods.alignment.warping.layers import GROUP_SIZE
+from omicsviewer.methods.alignment.warping.ncgtw import GROUP_SIZES, Aligner
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.warping.preparation import Prepared, prepare
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Eics, Evidence, Realignment
@@ -95,13 +95,13 @@ def realign_feature(
         return Realignment(
             before, False, "Fewer than two runs cover this feature, so there is nothing to align."
         )
-    traces, grid = Traces.of(evidence), _Grid(evidence)
+    traces, grid = Traces.of(evidence), Grid(evidence)
     margin = max(feature.rt - feature.window_start, feature.window_end - feature.rt, traces.width)
     max_shift = parameters.max_shift or round(float(np.clip(margin, 0.1, 300)), 1)
     group_size = parameters.group_size or GROUP_SIZE
     neighbours = Neighbourhood.of(parameters.structure, runs, evidence.design.batches)
     aligner = Aligner(
-        _prepared(evidence, traces, grid),
+        prepared_on_grid(evidence, traces, grid),
         neighbours,
         max_shift=max_shift / grid.step,
         smoothness=parameters.smoothness,
@@ -128,7 +128,7 @@ def realign_feature(
     return Realignment(after, *judge(evidence, before, after, max_shift), used, warps.cost_curve)
 
 
-class _Grid:
+class Grid:
     """Evenly spaced corrected times that cover all of a feature's EICs."""
 
     def __init__(self, evidence: Evidence) -> None:
@@ -150,7 +150,7 @@ class _Grid:
         )
 
 
-def _prepared(evidence: Evidence, traces: Traces, grid: _Grid) -> Prepared:
+def prepared_on_grid(evidence: Evidence, traces: Traces, grid: Grid) -> Prepared:
     curves = interpolate_rows(grid.times[None], grid.corrected, traces.values, traces.counts)
     apexes = evidence.feature.detected[:, :1]
     heights = interpolate_rows(apexes, traces.times, traces.smoothed, traces.counts)[:, 0] - traces.baseline

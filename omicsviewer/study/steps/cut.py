@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from omicsviewer.methods.alignment.cutting import cut_eics
+from omicsviewer.methods.alignment.eics.cutting import cut_eics
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Feature

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from omicsviewer.methods.alignment.cutting import ScanTimes
-from omicsviewer.methods.alignment.integration import integrate_feature
+from omicsviewer.methods.alignment.eics.cutting import ScanTimes
+from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Origin
 from omicsviewer.model.progress import Progress

@@ -3,7 +3,7 @@
 import numpy as np
 
 from omicsviewer.formats.runs import read_scans
-from omicsviewer.methods.alignment.cutting import ScanTimes, cut_eics
+from omicsviewer.methods.alignment.eics.cutting import ScanTimes, cut_eics
 from omicsviewer.methods.alignment.features import GroupingParameters, find_features
 from omicsviewer.methods.peaks.centroid import centroid_run
 from omicsviewer.methods.peaks.detection import PeakParameters, detect_peaks, estimate_peak_parameters

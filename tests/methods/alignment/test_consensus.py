@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from omicsviewer.methods.alignment.consensus import consensus_warps
-from omicsviewer.methods.alignment.pairwise import pairwise_warps
+from omicsviewer.methods.alignment.solver.consensus import consensus_warps
+from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from tests.methods.alignment import oracles

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from omicsviewer.methods.alignment.cost_curve import CostCurve, trace_cost
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem
 from omicsviewer.methods.alignment.realign import RealignParameters
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.steps.cost_curve import cost_curve, curve_key
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from omicsviewer.methods.alignment.integration import integrate_feature, reintegrate
+from omicsviewer.methods.alignment.eics.integration import integrate_feature, reintegrate
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Eics, Origin
 from tests.methods.alignment.evidence import AREA_PER_HEIGHT, OFFSET, RT, WIDTH, drawn

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from omicsviewer.methods.alignment.ncgtw import ncgtw
+from omicsviewer.methods.alignment.warping.ncgtw import ncgtw
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from tests.methods.alignment.planted import close_peaks, dtw_to_reference, paper_case, shift_to_highest_point

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem, pairwise_warps
 from omicsviewer.methods.alignment.solver import coupled
-from omicsviewer.methods.alignment.structure import pair_edges
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem, pairwise_warps
+from omicsviewer.methods.alignment.solver.structure import pair_edges
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from tests.methods.alignment import oracles

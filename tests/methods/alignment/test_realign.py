@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from omicsviewer.methods.alignment.checks import judge
-from omicsviewer.methods.alignment.integration import integrate_feature
+from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
 from omicsviewer.methods.simulation.cohort import CohortParameters, plan_cohort
 from omicsviewer.model.errors import InputError

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.ndimage import gaussian_filter1d
 
-from omicsviewer.methods.alignment.scores import area_cv, correlation, overlap, score
+from omicsviewer.methods.alignment.eics.scores import area_cv, correlation, overlap, score
 from omicsviewer.model.samples import Design
 from tests.methods.alignment.evidence import RT, drawn
 

@@ -3,7 +3,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from omicsviewer.methods.alignment.structure import pair_edges, run_edges
+from omicsviewer.methods.alignment.solver.structure import pair_edges, run_edges
 from omicsviewer.model.errors import InputError
 from tests.methods.alignment.oracles import line_neighbours
 

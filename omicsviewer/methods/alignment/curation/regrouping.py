@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from omicsviewer.methods.alignment.measuring import Traces, find_apexes
-from omicsviewer.methods.alignment.traces import as_rows, convert_times
+from omicsviewer.methods.alignment.eics.measuring import Traces, find_apexes
+from omicsviewer.methods.alignment.eics.traces import as_rows, convert_times
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Evidence, Feature

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from omicsviewer.methods.alignment.scores import SCORE_REACH
+from omicsviewer.methods.alignment.eics.scores import SCORE_REACH
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.feature import Feature
 from omicsviewer.model.peaks import Correction, Peaks

@@ -5,15 +5,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from omicsviewer.methods.alignment.distortion import common_peaks, correct_distortion
-from omicsviewer.methods.alignment.following import Follower
-from omicsviewer.methods.alignment.layers import GROUP_SIZE, NARROW, POINTS_PER_WIDTH, WIDE, warp_in_layers
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.pairwise import checked_amount, checked_curves
-from omicsviewer.methods.alignment.preparation import Prepared, prepare
-from omicsviewer.methods.alignment.smoothness import stiffness
-from omicsviewer.methods.alignment.structure import Batches, Structure
-from omicsviewer.methods.alignment.traces import interpolate_rows
+from omicsviewer.methods.alignment.eics.traces import interpolate_rows
+from omicsviewer.methods.alignment.solver.pairwise import checked_amount, checked_curves
+from omicsviewer.methods.alignment.solver.structure import Batches, Structure
+from omicsviewer.methods.alignment.warping.distortion import common_peaks, correct_distortion
+from omicsviewer.methods.alignment.warping.following import Follower
+from omicsviewer.methods.alignment.warping.layers import (
+    GROUP_SIZE,
+    NARROW,
+    POINTS_PER_WIDTH,
+    WIDE,
+    warp_in_layers,
+)
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.warping.preparation import Prepared, prepare
+from omicsviewer.methods.alignment.warping.smoothness import stiffness
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -107,7 +113,7 @@ class Aligner:
         warps, active = axis - shifts[:, None], np.flatnonzero(prepared.has_peak)
         if len(active) < 2:
             return Warps(warps, np.nan, np.nan)
-        narrow = stiffness(smoothness) >= 1 and _line_up(prepared, shifts)
+        narrow = stiffness(smoothness) >= 1 and line_up(prepared, shifts)
         grid = self._working_grid(shifts, narrow)
         layered = warp_in_layers(
             self._on_grid(warps, grid)[active],
@@ -143,7 +149,7 @@ class Aligner:
         return interpolate_rows(grid[None], warps, self._prepared.levelled) * fade
 
 
-def _line_up(prepared: Prepared, shifts: Floats) -> bool:
+def line_up(prepared: Prepared, shifts: Floats) -> bool:
     """Whether the shifts alone bring the peaks together so well that only small warps remain."""
     peaks = prepared.peaks
     landed = peaks.place - shifts[peaks.run]

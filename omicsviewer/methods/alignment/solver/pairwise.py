@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from omicsviewer.methods.alignment.solver.coupled import CoupledPaths, Solution
 from omicsviewer.methods.alignment.solver.steps import cell_lists, spans
-from omicsviewer.methods.alignment.structure import Batches, Structure, pair_edges
+from omicsviewer.methods.alignment.solver.structure import Batches, Structure, pair_edges
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress

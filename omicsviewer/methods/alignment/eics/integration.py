@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from omicsviewer.methods.alignment.measuring import (
+from omicsviewer.methods.alignment.eics.measuring import (
     RESOLVED,
     Traces,
     find_apexes,
@@ -13,8 +13,8 @@ from omicsviewer.methods.alignment.measuring import (
     measure_areas,
     typical_extents,
 )
-from omicsviewer.methods.alignment.scores import score
-from omicsviewer.methods.alignment.traces import as_rows, convert_times
+from omicsviewer.methods.alignment.eics.scores import score
+from omicsviewer.methods.alignment.eics.traces import as_rows, convert_times
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Evidence, Feature, Origin, RunPeaks

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
-from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
+from omicsviewer.methods.alignment.eics.traces import interpolate_rows, smooth_rows
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.warping.preparation import Landmarks, Prepared
 from omicsviewer.model.arrays import Bools, Floats, Ints
 
 CAPTURE = 0.8  # peak widths: an apex that lands this near a common peak belongs to it

@@ -4,11 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omicsviewer.methods.alignment.consensus import consensus_warps
-from omicsviewer.methods.alignment.neighbourhood import Neighbourhood
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
-from omicsviewer.methods.alignment.smoothness import automatic_consistency, find_knee, peak_tops, stiffness
-from omicsviewer.methods.alignment.traces import interpolate_rows, smooth_rows
+from omicsviewer.methods.alignment.eics.traces import interpolate_rows, smooth_rows
+from omicsviewer.methods.alignment.solver.consensus import consensus_warps
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem, PairwiseWarps
+from omicsviewer.methods.alignment.warping.neighbourhood import Neighbourhood
+from omicsviewer.methods.alignment.warping.smoothness import (
+    automatic_consistency,
+    find_knee,
+    peak_tops,
+    stiffness,
+)
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 
@@ -45,7 +50,8 @@ def warp_in_layers(
     cost_curve: Floats = np.empty((0, 3))
     if smoothness is None:
         problems = [
-            _problem(curves, neighbours, group, reach) for group in _sample(neighbours.groups(group_size))
+            group_problem(curves, neighbours, group, reach)
+            for group in sample_groups(neighbours.groups(group_size))
         ]
         smoothness, cost_curve = find_knee(problems, progress)
     if consistency is None:
@@ -61,7 +67,7 @@ def warp_in_layers(
         for number, group in enumerate(groups):
             progress.report("Realigning", done, max(total, done + 1))
             # Super-samples lie as many times further apart as they hold runs, and may differ that much more.
-            pairwise = _problem(curves, neighbours, group, reach).solve(
+            pairwise = group_problem(curves, neighbours, group, reach).solve(
                 smoothness * len(curves) / runs, progress
             )
             moves[group] = _consensus(pairwise, curves[group], firmness, reach, progress) - axis
@@ -74,7 +80,7 @@ def warp_in_layers(
     return LayeredWarps(positions, smoothness, consistency, cost_curve)
 
 
-def _sample(groups: list[Ints]) -> list[Ints]:
+def sample_groups(groups: list[Ints]) -> list[Ints]:
     count = min(GROUPS_FOR_KNEE, len(groups))
     return [groups[int((k + 0.5) * len(groups) / count)] for k in range(count)]
 
@@ -96,7 +102,7 @@ def _consensus(
     return np.broadcast_to(np.arange(curves.shape[1], dtype=float), curves.shape)
 
 
-def _problem(curves: Floats, neighbours: Neighbourhood, group: Ints, reach: int) -> PairwiseProblem:
+def group_problem(curves: Floats, neighbours: Neighbourhood, group: Ints, reach: int) -> PairwiseProblem:
     within = neighbours.among(group)
     return PairwiseProblem(curves[group], reach=reach, structure=within.structure(), batches=within.batches)
 

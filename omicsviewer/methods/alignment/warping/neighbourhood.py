@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omicsviewer.methods.alignment.structure import Batches, Structure, run_edges
+from omicsviewer.methods.alignment.solver.structure import Batches, Structure, run_edges
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.traces import (
+from omicsviewer.methods.alignment.eics.traces import (
     as_rows,
     background,
     interpolate_rows,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omicsviewer.methods.alignment.pairwise import PairwiseProblem, PairwiseWarps
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseProblem, PairwiseWarps
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 
@@ -17,10 +17,10 @@ def find_knee(problems: list[PairwiseProblem], progress: Progress) -> tuple[floa
     knee only stops the warps from wandering where there is no signal, so the step is made twice more,
     each time between the last solution and the stiffest.
     """
-    stiffest_fit, _ = _totals([problem.stiffest() for problem in problems])
+    stiffest_fit, _ = totals([problem.stiffest() for problem in problems])
     smoothness, curve = 0.0, []
     for _ in range(3):
-        fit, distance = _totals([problem.solve(smoothness, progress) for problem in problems])
+        fit, distance = totals([problem.solve(smoothness, progress) for problem in problems])
         curve.append((smoothness, fit, distance))
         if distance == 0:
             break
@@ -50,5 +50,5 @@ def peak_tops(curves: Floats) -> tuple[Ints, Ints]:
     return run, point + 1
 
 
-def _totals(solutions: list[PairwiseWarps]) -> tuple[float, float]:
+def totals(solutions: list[PairwiseWarps]) -> tuple[float, float]:
     return sum(solution.fit for solution in solutions), sum(solution.distance for solution in solutions)

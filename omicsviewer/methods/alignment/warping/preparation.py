@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.traces import (
+from omicsviewer.methods.alignment.eics.traces import (
     FWHM_PER_SIGMA,
     background,
     smooth_rows,

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.alignment.traces import interpolate_rows, scan_interval, smooth_rows
+from omicsviewer.methods.alignment.eics.traces import interpolate_rows, scan_interval, smooth_rows
 from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.model.feature import Eics, Evidence, Scores
 from omicsviewer.model.samples import Design

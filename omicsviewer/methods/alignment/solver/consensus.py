@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from omicsviewer.methods.alignment.pairwise import PairwiseWarps, checked_smoothness
 from omicsviewer.methods.alignment.solver import TOLERANCE
 from omicsviewer.methods.alignment.solver.flow import RESOLUTION, UNBOUNDED
+from omicsviewer.methods.alignment.solver.pairwise import PairwiseWarps, checked_smoothness
 from omicsviewer.methods.alignment.solver.steps import cell_lists, cells, spans
 from omicsviewer.methods.alignment.solver.tension import Hinges, relax
 from omicsviewer.model.arrays import Floats, Ints

@@ -9,9 +9,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from omicsviewer.methods.alignment.neighbourhood import GRAPH, Neighbourhood
-from omicsviewer.methods.alignment.pattern import CELLS_PER_WIDTH, best_chain, follow_in_order, score_shifts
-from omicsviewer.methods.alignment.preparation import Landmarks, Prepared
+from omicsviewer.methods.alignment.warping.neighbourhood import GRAPH, Neighbourhood
+from omicsviewer.methods.alignment.warping.pattern import (
+    CELLS_PER_WIDTH,
+    best_chain,
+    follow_in_order,
+    score_shifts,
+)
+from omicsviewer.methods.alignment.warping.preparation import Landmarks, Prepared
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
 
