@@ -89,7 +89,7 @@ def _test(profiles: Floats, squares: Floats, freedom: Floats, covariance: Floats
     present = np.flatnonzero(abundance > 0)
     score, p, q = np.zeros(len(profiles)), np.ones(len(profiles)), np.ones(len(profiles))
     source = levels.argmax(axis=0)
-    detection_limit = np.min(levels, where=levels > 0, initial=np.inf)
+    background = np.quantile(levels[levels > 0], 0.02) if len(present) and not freedom.all() else 0
     levels /= np.where(abundance > 0, abundance, 1)
     score[present] = (levels.max(axis=0) / np.maximum(np.linalg.norm(levels, axis=0), 1))[present]
     if len(levels) < 2 or not len(present):
@@ -103,8 +103,8 @@ def _test(profiles: Floats, squares: Floats, freedom: Floats, covariance: Floats
     for rows in np.array_split(present[np.argsort(abundance[present])], strata):
         if freedom[rows].any():
             noise = np.sqrt(unit_variance * _moderated(squares[rows] / abundance[rows] ** 2, freedom[rows]))
-        else:  # without replicates, all that is known is that a zero may hide the least value measured
-            noise = np.where(levels[:, rows].all(axis=0), 0, detection_limit / abundance[rows])
+        else:  # without replicates, the lowest values in the table stand in for the noise
+            noise = np.minimum(background / abundance[rows], 1)
         noise = np.maximum(noise, _LEAST_NOISE)
         p[rows] = null.p_values(specificity(levels[:, rows], noise), noise)
     q[present] = storey_q(p[present])
