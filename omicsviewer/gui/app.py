@@ -8,6 +8,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from omicsviewer.gui import jobs, theme
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 _EXIT_WAIT = 2.0  # s
 _INTERRUPTED = 130
+_PLOTS = 14  # in all workspaces together
+_PLOT_INTERVAL = 40  # ms
 
 
 def run(paths: list[Path], *, demo: "CohortParameters | None" = None) -> int:
@@ -59,12 +62,28 @@ def start() -> MainWindow:
     import pyqtgraph  # noqa: F401  (it touches Qt as it loads, so not on a worker)
 
     jobs.Task(window).start(_warm_up)
+    _prepare_plots(window)
     return window
+
+
+def _prepare_plots(window: MainWindow) -> None:
+    """A plot at a time between events, so that less is left to do when a workspace is built."""
+    from omicsviewer.gui.plots.plot import prepare_frame
+
+    timer = QTimer(window, interval=_PLOT_INTERVAL)
+
+    def prepare() -> None:
+        if not prepare_frame(_PLOTS):
+            timer.stop()
+
+    timer.timeout.connect(prepare)
+    timer.start()
 
 
 def _warm_up(progress: Progress) -> None:
     from omicsviewer.study.warmup import warm_up
 
     workspaces.load_all()
+    theme.load_colour_maps()
     gc.freeze()  # the libraries' objects never die; looking through them would stall the window
     warm_up(progress)

@@ -160,3 +160,11 @@ def icon(name: str, colour: str | None = None) -> QIcon:
             QSvgRenderer(drawing.replace("currentColor", ink).encode()).render(painter)
         result.addPixmap(pixmap, mode)
     return result
+
+
+def load_colour_maps() -> None:
+    """pyqtgraph parses each from text on first use, which is better done off the main thread."""
+    import pyqtgraph as pg
+
+    for name in ("magma", "viridis"):
+        pg.colormap.get(name)

@@ -44,6 +44,21 @@ class _View(pg.ViewBox):
         super().mouseDragEvent(event, axis)
 
 
+def _frame() -> pg.PlotItem:
+    axes = {side: Axis(side) for side in ("left", "bottom")}
+    return pg.PlotItem(viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
+
+
+_spare_frames: list[pg.PlotItem] = []
+
+
+def prepare_frame(wanted: int) -> bool:
+    """Build the costly half of one plot ahead of need. False once `wanted` of them lie ready."""
+    if len(_spare_frames) < wanted:
+        _spare_frames.append(_frame())
+    return len(_spare_frames) < wanted
+
+
 class Plot(pg.PlotWidget):
     """Add items with `addItem`. Labels carry their unit, as in "Time (s)". All text is plain text.
 
@@ -59,10 +74,9 @@ class Plot(pg.PlotWidget):
     _ready = False  # Qt sends events while the base class is still being built
 
     def __init__(self, title: str, x_label: str, y_label: str, parent: QWidget | None = None) -> None:
-        axes = {side: Axis(side) for side in ("left", "bottom")}
-        super().__init__(parent, viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
+        super().__init__(parent, plotItem=_spare_frames.pop() if _spare_frames else _frame())
         self.view = self.plotItem.vb
-        self.x_axis, self.y_axis = axes["bottom"], axes["left"]
+        self.x_axis, self.y_axis = self.plotItem.getAxis("bottom"), self.plotItem.getAxis("left")
         self.title, self.x_label, self.y_label = "", x_label, y_label
         self.placeholder = self.readout = ""
         self.key: Key | None = None

@@ -4,7 +4,7 @@ import traceback
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QIcon
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -38,7 +38,7 @@ def tell(parent: QWidget, text: str, details: str = "") -> None:
         if details:
             copy = box.addButton("Copy the details and close", QMessageBox.ButtonRole.ActionRole)
             copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
-            box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Close))
+            box.setEscapeButton(box.addButton("Close", QMessageBox.ButtonRole.RejectRole))
         box.open()
 
 
@@ -58,7 +58,7 @@ def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], objec
     for text, then in answers.items():
         button = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
         button.clicked.connect(lambda _=False, then=then: then())
-    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.addButton(QMessageBox.StandardButton.Cancel).setIcon(QIcon())
     box.open()
     return box
 

@@ -3,13 +3,13 @@
 from datetime import datetime
 from functools import partial
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import ElidedLabel, counted, label
+from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.progress import Progress
@@ -66,17 +66,19 @@ class HistoryPanel(QFrame):
             tip="Redo the undone edits up to the selected one",
         )
         self.undo_button, self.redo_button = self.undo.button(), self.redo.button()
-        self._hint = ElidedLabel("muted")
-        self.head = QHBoxLayout()
-        self.head.setContentsMargins(12, 3, 10, 3)
-        self.head.setSpacing(8)
-        for widget in (label("History", "section"), self._hint, self.undo_button, self.redo_button):
-            self.head.addWidget(widget, int(widget is self._hint))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(self.head)
-        column.addWidget(self.table)
+        self._hint = label(role="muted", wrap=True)
+        self._hint.setFixedWidth(19 * digit)
+        side = QVBoxLayout()  # beside the list, because a small screen has no height to spare
+        side.setContentsMargins(12, 6, 12, 6)
+        side.setSpacing(4)
+        side.addWidget(self._hint, 1, Qt.AlignmentFlag.AlignTop)
+        side.addWidget(self.undo_button)
+        side.addWidget(self.redo_button)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addLayout(side)
+        row.addWidget(self.table, 1)
         for signal in (session.opened, session.changed, session.busy_changed):
             signal.connect(self._redraw)
         self.table.selection_changed.connect(self._refresh_commands)
@@ -93,7 +95,7 @@ class HistoryPanel(QFrame):
         if self.isVisible() and self._session.has_study:
             edits = self._session.study.history()
             self.table.set_rows(edits[::-1])
-            hint = f"{counted(len(edits), 'edit')}, newest first. Click one to see its feature or run."
+            hint = f"{counted(len(edits), 'edit')}.\nClick one to see it."
             self._hint.setText(hint if edits else "No edits yet.")
             self._refresh_commands()
 

@@ -1,11 +1,11 @@
-"""Lines under the study bar for what needs the analyst's attention in every workspace."""
+"""A line under the study bar for what needs the analyst's attention in every workspace."""
 
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from omicsviewer.gui.align.notice import Notice
+from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
@@ -28,11 +28,11 @@ class Notices(QWidget):
         self._session = session
         self.missing = Notice(menus.relink, "Find the runs…")
         self.unmatched = Notice(menus.unmatched, "Show them…")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.missing)
-        column.addWidget(self.unmatched)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self.missing)
+        row.addWidget(self.unmatched)
         self._task = Task(self)  # a drive that has gone can take seconds to say so
         self._task.done.connect(self._show)
         session.opened.connect(self._on_opened)
@@ -63,12 +63,11 @@ class Notices(QWidget):
     @Slot(object)
     def _show(self, found: tuple[list[str], int]) -> None:
         missing, unmatched = found
-        self.missing.say(
-            f"{counted(len(missing), 'run file')} cannot be found, such as {missing[0]}. "
-            "You can still review and export; aligning and the raw data need the files."
-            if missing
-            else ""
+        names = ", ".join(missing[:2]) + ", …" * (len(missing) > 2)
+        news = (
+            f"{counted(len(missing), 'run file')} cannot be found ({names}). You can still review and export."
         )
+        self.missing.say(news if missing else "")
         self.unmatched.say(
             f"Your decisions on {counted(unmatched, 'feature')} match nothing in the last alignment. They are kept."
             if unmatched

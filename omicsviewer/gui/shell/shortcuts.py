@@ -1,5 +1,6 @@
 """The sheet of keys, made from the declared commands so that it cannot go out of date."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import label
 
-_ROWS = 22  # of one column
+_ROWS = 18  # at most, in one column
 
 
 class ShortcutSheet(QDialog):
@@ -52,8 +53,9 @@ def _group(title: str, commands: Sequence[Command]) -> QGridLayout:
     grid.setHorizontalSpacing(12)
     grid.setVerticalSpacing(5)
     grid.addWidget(label(title, "heading"), 0, 0, 1, 2)
+    rows = math.ceil(len(commands) / math.ceil(len(commands) / _ROWS)) if commands else 1
     for place, command in enumerate(commands):
-        column, row = divmod(place, _ROWS)
+        column, row = divmod(place, rows)
         keys = command.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         grid.addWidget(label(keys, "section"), row + 1, 2 * column)
         grid.addWidget(label(command.name), row + 1, 2 * column + 1)

@@ -87,7 +87,8 @@ class StartPage(QFrame):
             text = self.fontMetrics().elidedText(
                 f"{path.stem}  –  {path.parent}", Qt.TextElideMode.ElideMiddle, _RECENT_WIDTH
             )
-            button = QPushButton(text.replace("&", "&&"), flat=True, toolTip=tooltip(str(path)))
+            button = QPushButton(text.replace("&", "&&"), flat=True)
+            button.setToolTip(tooltip(str(path)))
             button.setCursor(Qt.CursorShape.PointingHandCursor)
             button.clicked.connect(partial(self._opener.open_recent, path))
             self._recent.addWidget(button, alignment=_CENTRE)

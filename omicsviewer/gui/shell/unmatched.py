@@ -35,6 +35,7 @@ _COLUMNS = (
     Column("Feature", lambda row: row[0], width=130),
     Column("m/z", lambda row: row[1].place.mz, ".4f", width=90, numeric=True),
     Column("Time (s)", lambda row: row[1].place.rt, ".1f", width=80, numeric=True),
+    Column("", lambda row: None, width=20),
     Column("Decisions", lambda row: _decisions(row[1]), tip=lambda row: _decisions(row[1])),
     Column("Note", lambda row: row[1].note, tip=lambda row: row[1].note),
 )

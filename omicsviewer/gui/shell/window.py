@@ -27,7 +27,7 @@ from omicsviewer.gui.shell.workspaces import WORKSPACES
 from omicsviewer.study.storage.database import SaveError
 
 _FIRST_SIZE = (1440, 880)
-_HISTORY_HEIGHT = 170
+_HISTORY_HEIGHT = 190
 _PAUSE = 500  # ms
 
 
@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         self._rows.setStretchFactor(0, 1)
         grid.addWidget(self._rows, 2, 1)
         grid.setRowStretch(2, 1)
+        grid.setColumnStretch(1, 1)
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(study_page)
         self.setCentralWidget(self._pages)
@@ -132,14 +133,14 @@ class MainWindow(QMainWindow):
     @Slot()
     def _prepare_align(self) -> None:
         """Building its plots takes a moment, which is better spent while nothing else happens."""
-        if any(task.running for task in self._stack.findChildren(Task)) or QApplication.mouseButtons():
+        if any(task.running for task in self.findChildren(Task)) or QApplication.mouseButtons():
             self._pause.start()
         elif self.session.has_study:
             self.workspace("Align")
 
     @Slot(object)
     def show_error(self, error: BaseException) -> None:
-        if isinstance(error, SaveError) and self.session.has_study:
+        if isinstance(error, SaveError) and self.session.has_study and error.path == self.session.study.path:
             self.files.rescue(error)
         else:
             dialogs.show_error(self, error)

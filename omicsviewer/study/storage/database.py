@@ -34,7 +34,10 @@ COMMIT;
 class SaveError(InputError):
     """The study file cannot be written. What it held is intact, and it can be saved elsewhere."""
 
-    again: Callable[[Any], object] | None = None  # makes the refused edit in the store of a copy
+    def __init__(self, message: str, path: Path | None = None) -> None:
+        super().__init__(message)
+        self.path = path
+        self.again: Callable[[Any], object] | None = None  # makes the refused edit in the store of a copy
 
 
 def create(path: Path) -> None:
@@ -148,5 +151,6 @@ def saving(path: Path) -> Iterator[None]:
             cause = "its file or folder is read-only"
         raise SaveError(
             f"{path}: the last change could not be saved: {cause}. Everything before it is safe. "
-            "Make room or allow writing there, or save the study elsewhere."
+            "Make room or allow writing there, or save the study elsewhere.",
+            path,
         ) from error

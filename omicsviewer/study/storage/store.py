@@ -179,7 +179,8 @@ class Store:
         if self.read_only_reason:
             raise database.SaveError(
                 f"{self.path}: this study cannot be changed here, because {self.read_only_reason}. "
-                "Save a copy elsewhere to go on working."
+                "Save a copy elsewhere to go on working.",
+                self.path,
             )
 
     @contextlib.contextmanager

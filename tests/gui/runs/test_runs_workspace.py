@@ -52,7 +52,7 @@ def test_a_dropped_sheet_brings_its_own_columns(opened, runs, tmp_path):
     sheet = tmp_path / "sheet.csv"
     sheet.write_text("run,diet\n" + "".join(f"{run.name},fish\n" for run in runs.sheet.rows))
     drop(opened, [sheet])
-    assert runs.sheet.horizontalHeader().count() == 6
+    assert runs.sheet.horizontalHeader().count() == 7
     assert runs.sheet.model().index(0, 5).data() == "fish"
 
 
