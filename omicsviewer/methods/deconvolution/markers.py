@@ -104,7 +104,8 @@ def _test(profiles: Floats, squares: Floats, freedom: Floats, covariance: Floats
         if freedom[rows].any():
             noise = np.sqrt(unit_variance * _moderated(squares[rows] / abundance[rows] ** 2, freedom[rows]))
         else:  # without replicates, the lowest values in the table stand in for the noise
-            noise = np.minimum(background / abundance[rows], 1)
+            limit = np.minimum(background / abundance[rows], 1)
+            noise = np.where(levels[:, rows].min(axis=0) < 0.5 * limit, limit, 0)
         noise = np.maximum(noise, _LEAST_NOISE)
         p[rows] = null.p_values(specificity(levels[:, rows], noise), noise)
     q[present] = storey_q(p[present])
