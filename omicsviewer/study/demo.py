@@ -56,6 +56,7 @@ def _write_run(parameters: CohortParameters, run: tuple[int, Path], progress: Pr
 def _write_truth(folder: Path, cohort: Cohort) -> None:
     truth = cohort.truth
     ids = [f"C{number:04}" for number in range(1, len(truth.mz) + 1)]
+    tissues = [f"tissue_{number}" for number in range(1, truth.proportions.shape[1] + 1)]
     columns = {
         "compound": ids,
         "mz": truth.mz,
@@ -66,8 +67,14 @@ def _write_truth(folder: Path, cohort: Cohort) -> None:
         "log2_fold_change": truth.log2_fold_change,
         "mz_isotope_1": truth.isotope_mz[:, 1],
         "mz_isotope_2": truth.isotope_mz[:, 2],
+        "marker_of": [tissues[tissue] if tissue >= 0 else "" for tissue in truth.marker_of],
     }
     write_csv(folder / "truth.csv", list(columns), zip(*columns.values(), strict=True))
+    write_csv(
+        folder / "truth_proportions.csv",
+        ["sample", *tissues],
+        ((sample.name, *shares) for sample, shares in zip(cohort.samples, truth.proportions, strict=True)),
+    )
     write_csv(
         folder / "truth_peaks.csv",
         ["compound", "run", "present", "rt_raw", "own_drift", "area"],

@@ -17,6 +17,10 @@ MISSING_SHARE = 0.1
 ISOMER_SHARE = 0.1
 DRIFTING_SHARE = 0.05
 CHANGED_SHARE = 0.1
+MARKER_SHARE = 0.15
+MARKER_LEAK = 0.03  # a marker's level in the other tissues, as a share of that in its own
+TISSUE_CONTRAST = 0.4  # standard deviation of an ordinary compound's log level between tissues
+TISSUE_ODDS = {"control": (1.2, 1.2, 1.2), "case": (1.8, 1.1, 0.9)}  # of a Dirichlet distribution
 EMPTY_ENDS = 35.0  # s without compounds at either end of the gradient, so that no peak drifts out
 
 
@@ -32,7 +36,10 @@ class Truth:
     tailing: Floats  # (compounds,) see shapes.tailing_peak
     drifts_alone: Bools  # (compounds,)
     isomer_of: Ints  # (compounds,) the other compound of its pair, or -1
-    log2_fold_change: Floats  # (compounds,) case over control
+    log2_fold_change: Floats  # (compounds,) case over control, at equal proportions of the tissues
+    marker_of: Ints  # (compounds,) the tissue that a compound marks, or -1
+    tissue_levels: Floats  # (compounds, tissues) relative
+    proportions: Floats  # (runs, tissues); a QC is the pool of all samples
     apex: Floats  # (compounds, runs) raw time; where the peak would be if it is not present
     own_drift: Floats  # (compounds, runs) the part of `apex` that no other compound shares
     height: Floats  # (compounds, runs) 0 where not present
@@ -59,7 +66,10 @@ def draw_truth(count: int, samples: list[Sample], duration: float, rng: np.rando
     fold_change = rng.choice([-1, 1], count) * rng.uniform(0.5, 1.5, count)
     fold_change[~_choose(count, CHANGED_SHARE, rng)] = 0
     present = rng.random(apex.shape) >= MISSING_SHARE
-    height = _heights(fold_change, samples, rng) * present
+    tissue_rng = rng.spawn(1)[0]
+    marker_of, tissue_levels = _tissues(fold_change == 0, tissue_rng)
+    proportions = _proportions(samples, tissue_rng)
+    height = _heights(fold_change, tissue_levels @ proportions.T, samples, rng) * present
     return Truth(
         mz=mz,
         isotope_mz=mz[:, None] + ISOTOPE_SPACING * np.arange(3),
@@ -70,6 +80,9 @@ def draw_truth(count: int, samples: list[Sample], duration: float, rng: np.rando
         drifts_alone=drifts_alone,
         isomer_of=isomer_of,
         log2_fold_change=fold_change,
+        marker_of=marker_of,
+        tissue_levels=tissue_levels,
+        proportions=proportions,
         apex=apex,
         own_drift=own_drift,
         height=height,
@@ -130,8 +143,28 @@ def _own_drift(batches: Ints, rng: np.random.Generator) -> Floats:
     return rng.choice([-1, 1]) * (course - course.mean()) / (np.ptp(course) or 1)
 
 
-def _heights(log2_fold_change: Floats, samples: list[Sample], rng: np.random.Generator) -> Floats:
-    """(compounds, runs): biology, a loss of sensitivity within each batch, and injection error."""
+def _tissues(may_mark: Bools, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """The tissue that each compound marks, and its (compounds, tissues) levels."""
+    count, tissues = len(may_mark), len(TISSUE_ODDS["control"])
+    markers = rng.permutation(np.flatnonzero(may_mark))[: round(count * MARKER_SHARE)]
+    marker_of = np.full(count, -1)
+    marker_of[markers] = np.arange(len(markers)) % tissues
+    levels = rng.lognormal(0, TISSUE_CONTRAST, (count, tissues))
+    levels[markers] = np.maximum(np.eye(tissues)[marker_of[markers]], MARKER_LEAK)
+    return marker_of, levels
+
+
+def _proportions(samples: list[Sample], rng: np.random.Generator) -> Floats:
+    proportions = np.array([rng.dirichlet(TISSUE_ODDS[sample.group or "control"]) for sample in samples])
+    is_qc = Design.of(samples).is_qc
+    proportions[is_qc] = proportions[~is_qc].mean(axis=0)
+    return proportions
+
+
+def _heights(
+    log2_fold_change: Floats, mixed: Floats, samples: list[Sample], rng: np.random.Generator
+) -> Floats:
+    """(compounds, runs): the `mixed` tissues, other biology, a loss of sensitivity within each batch, and injection error."""
     count, runs = len(log2_fold_change), len(samples)
     design = Design.of(samples)
     is_case = np.array([sample.group == "case" for sample in samples])
@@ -141,8 +174,15 @@ def _heights(log2_fold_change: Floats, samples: list[Sample], rng: np.random.Gen
     since_batch_start = (np.arange(runs) - np.searchsorted(design.batches, design.batches)) / runs
     sensitivity = rng.normal(-0.6, 0.3, (count, 1)) * since_batch_start
     sensitivity += rng.normal(0, 0.15, (count, 1)) * design.batches
-    level = biology + sensitivity + rng.normal(0, 0.05, runs) + rng.normal(0, 0.05, (count, runs))
+    level = (
+        np.log2(mixed)
+        + biology
+        + sensitivity
+        + rng.normal(0, 0.05, runs)
+        + rng.normal(0, 0.05, (count, runs))
+    )
     level -= level.min(axis=1, keepdims=True)
     lowest, highest = np.log2(SIGNAL_TO_NOISE)
-    room = np.maximum(highest - lowest - level.max(axis=1, keepdims=True), 0)
+    level = np.minimum(level, highest - lowest - 1e-9)
+    room = highest - lowest - level.max(axis=1, keepdims=True)
     return NOISE * 2 ** (lowest + room * rng.random((count, 1)) + level)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import exponnorm
 
+from omicsviewer.methods.deconvolution.associations import match_sources
+from omicsviewer.methods.deconvolution.cam import cam
 from omicsviewer.methods.simulation.cohort import CohortParameters, plan_cohort
 from omicsviewer.methods.simulation.shapes import tailing_peak, tailing_peak_area
 from omicsviewer.methods.simulation.truth import NOISE
@@ -63,10 +65,30 @@ def test_the_truth_has_the_stated_shares_and_ranges(cohort):
 def test_the_fold_changes_are_in_the_areas(cohort):
     truth = cohort.truth
     groups = np.array([s.group for s in cohort.samples])
-    logs = np.log2(np.where(truth.present, truth.area, np.nan))
+    logs = np.log2(np.where(truth.present, truth.area, np.nan) / (truth.tissue_levels @ truth.proportions.T))
     seen = np.nanmean(logs[:, groups == "case"], axis=1) - np.nanmean(logs[:, groups == "control"], axis=1)
     assert np.count_nonzero(truth.log2_fold_change) == 30
     assert np.abs(seen - truth.log2_fold_change).max() < 0.6
+
+
+def test_samples_are_mixtures_of_three_tissues_and_qcs_their_pool(cohort):
+    truth = cohort.truth
+    groups = np.array([s.group for s in cohort.samples])
+    assert truth.proportions.sum(axis=1) == pytest.approx(1)
+    assert np.allclose(truth.proportions[groups == ""], truth.proportions[groups != ""].mean(axis=0))
+    assert truth.proportions[groups == "case", 0].mean() > truth.proportions[groups == "control", 0].mean()
+    assert np.bincount(truth.marker_of + 1).tolist() == [255, 15, 15, 15]
+    for compound in np.flatnonzero(truth.marker_of >= 0):
+        runs = truth.present[compound]
+        shares = truth.proportions[runs, truth.marker_of[compound]]
+        assert np.corrcoef(truth.area[compound, runs], shares)[0, 1] > 0.6
+
+
+def test_cam_finds_the_tissues_in_the_areas(cohort):
+    truth = cohort.truth
+    result = cam(np.where(truth.present, truth.area, np.nan))
+    assert result.sources == 3
+    assert min(match.r for match in match_sources(result.proportions, truth.proportions)) > 0.95
 
 
 def test_the_scans_hold_the_true_areas(cohort):
