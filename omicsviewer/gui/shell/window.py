@@ -120,9 +120,9 @@ class MainWindow(QMainWindow):
         if name not in self.workspaces:
             entry = next(entry for entry in WORKSPACES if entry.name == name)
             self.workspaces[name] = made = entry.load()(self.session)
+            made.dragged_widths = read_widths(name)
             made.resize(self._stack.size())
             self._stack.addWidget(made)
-            made.dragged_widths = read_widths(name)
             made.splitter.splitterMoved.connect(partial(self._keep_widths, name))
         return self.workspaces[name]
 
