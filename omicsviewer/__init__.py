@@ -9,12 +9,19 @@ from omicsviewer.model.version import VERSION
 if TYPE_CHECKING:
     from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
     from omicsviewer.methods.alignment.warping.ncgtw import ncgtw
+    from omicsviewer.methods.deconvolution.cam import cam
+    from omicsviewer.methods.deconvolution.markers import cot
 
-__all__ = ["InputError", "ncgtw", "pairwise_warps"]
+__all__ = ["InputError", "cam", "cot", "ncgtw", "pairwise_warps"]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
-_MODULES = {"ncgtw": "alignment.warping.ncgtw", "pairwise_warps": "alignment.solver.pairwise"}
+_MODULES = {
+    "cam": "deconvolution.cam",
+    "cot": "deconvolution.markers",
+    "ncgtw": "alignment.warping.ncgtw",
+    "pairwise_warps": "alignment.solver.pairwise",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -15,6 +15,7 @@ from omicsviewer.model.version import VERSION
 COMMANDS = {
     "demo": "open the window on a simulated cohort, or analyse it with --out",
     "align": "find features in raw runs and realign the misaligned ones",
+    "deconvolve": "find the sources of mixed samples, their proportions and their markers",
     "export": "write a study's results, with the analyst's edits",
     "inspect": "say what a file holds",
     "simulate": "write a simulated cohort as mzML, with its truth",
@@ -67,7 +68,7 @@ def _run_window(words: list[str], open_window: OpenWindow) -> int:
         allow_abbrev=False,
     )
     parser.add_argument(
-        "paths", nargs="*", type=Path, metavar="FILE", help="a study, or runs and their folders"
+        "paths", nargs="*", type=Path, metavar="FILE", help="a study, a table, or runs and their folders"
     )
     parser.add_argument("--version", action="version", version=f"omicsviewer {VERSION}")
     arguments, unknown = parser.parse_known_args(words)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from omicsviewer.cli import flags
 from omicsviewer.cli.terminal import TerminalProgress, warn
-from omicsviewer.study.steps.export import export_csv, export_times
+from omicsviewer.study.export import export_study
+from omicsviewer.study.steps.export import export_times
 from omicsviewer.study.study import Study
 
 EXAMPLE = "results/study.omicsviewer --out reviewed"
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     with TerminalProgress() as progress, Study.open(arguments.study) as study:
-        paths = export_csv(study, arguments.out, progress)
+        paths = export_study(study, arguments.out, progress)
         if arguments.times:
             paths += export_times(study, arguments.out, progress)
         if study.is_stale():

@@ -4,19 +4,28 @@ import argparse
 import json
 from pathlib import Path
 
+import numpy as np
+
+from omicsviewer.cli import flags
 from omicsviewer.cli.terminal import warn
-from omicsviewer.formats.runs import read_scans
+from omicsviewer.formats.runs import is_run_file, read_scans
+from omicsviewer.formats.tables import TableOptions, is_table_file, read_table
 
 EXAMPLE = "run1.mzML --json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a run")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a run or a table")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    flags.add_parameters(parser, "reading a table", TableOptions)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    facts = _run_facts(arguments.file)
+    path = arguments.file
+    is_table = is_table_file(path) and not is_run_file(path)
+    facts = (
+        _table_facts(path, flags.parameters_from(arguments, TableOptions())) if is_table else _run_facts(path)
+    )
     if arguments.json:
         print(json.dumps(facts))
     else:
@@ -35,4 +44,18 @@ def _run_facts(path: Path) -> dict[str, object]:
         "polarities": "".join(sign for code, sign in ((1, "+"), (-1, "-")) if code in scans.polarities),
         "points": len(scans.mz),
         "acquired": scans.acquired or None,
+    }
+
+
+def _table_facts(path: Path, options: TableOptions) -> dict[str, object]:
+    imported = read_table(path, options)
+    for warning in imported.warnings:
+        warn(warning)
+    values = imported.table.values
+    return {
+        "features": values.shape[0],
+        "samples": values.shape[1],
+        "missing": int(np.isnan(values).sum()),
+        "total": float(np.sum(values, where=~np.isnan(values))),
+        "notes": " ".join(imported.notes),
     }

@@ -2,16 +2,28 @@
 
 import base64
 import io
+import warnings
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from omicsviewer.model.arrays import Floats
 
 ACCENT, WARNING, QUIET = "#0072b2", "#d55e00", "#b4bcc6"
+_CATEGORIES = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
+    "#555555",
+)  # Okabe and Ito
 _WIDTH_INCHES, _DPI = 9.6, 110
 
 
@@ -45,7 +57,17 @@ def run_order_colours(runs: int) -> Floats:
     return np.asarray(colormaps["viridis"](np.linspace(0, 0.92, runs)))
 
 
+def category_colours(count: int) -> list[str]:
+    if count <= len(_CATEGORIES):
+        return list(_CATEGORIES[:count])
+    return [to_hex(colour) for colour in colormaps["turbo"](np.linspace(0.05, 0.95, count))]
+
+
 def as_png(figure: Figure) -> str:
     file = io.BytesIO()
-    figure.savefig(file, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "Glyph"
+        )  # a name in a script that the font lacks; the tables have it
+        figure.savefig(file, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
     return base64.b64encode(file.getvalue()).decode()

@@ -8,12 +8,13 @@ from pathlib import Path
 from omicsviewer.formats.files import replacing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.version import VERSION
-from omicsviewer.report import alignment
+from omicsviewer.report import alignment, deconvolution, tables
 from omicsviewer.report.blocks import Listing, Section
 from omicsviewer.study.folders import resource
 from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
+_PARTS = (alignment, tables, deconvolution)
 _LIBRARIES = ("numpy", "scipy", "numba")
 
 
@@ -23,8 +24,10 @@ def write_report(
     import jinja2
 
     progress = progress or Progress()
-    sections = alignment.sections(study, progress)
-    methods = " ".join([f"Data were processed with OmicsViewer {VERSION}.", *(s.methods for s in sections)])
+    sections = [section for part in _PARTS for section in part.sections(study, progress)]
+    methods = " ".join(
+        [f"Data were processed with OmicsViewer {VERSION}.", *(s.methods for s in sections if s.methods)]
+    )
     sections += [_edits(study), Section("Methods", paragraphs=[methods.strip()], listings=[_versions()])]
     cohort = study.cohort()
     template = jinja2.Template(resource("report.html").read_text("utf-8"), autoescape=True, trim_blocks=True)

@@ -1,11 +1,12 @@
 """Where OmicsViewer keeps its own files. OMICSVIEWER_HOME puts all of them under one folder."""
 
 import os
-import re
 import tempfile
 from pathlib import Path
 
 import platformdirs
+
+from omicsviewer.formats.files import file_name
 
 _APP = "OmicsViewer"
 
@@ -33,12 +34,8 @@ def settings_folder() -> Path:
 def new_study_path(title: str, suffix: str = ".omicsviewer") -> Path:
     """A free name in the user's own studies folder, since the folder of the runs may be read-only."""
     folder = _folder(platformdirs.user_data_dir(_APP, appauthor=False), "studies")
-    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", title).strip(". ")[:60] or "study"
-    path, number = folder / f"{stem}{suffix}", 1
-    while path.exists():
-        number += 1
-        path = folder / f"{stem} {number}{suffix}"
-    return path
+    taken = {path.name.removesuffix(suffix).casefold() for path in folder.glob(f"*{suffix}")}
+    return folder / f"{file_name(title, taken)}{suffix}"
 
 
 def resource(name: str) -> Path:

@@ -1,0 +1,97 @@
+"""What the commands on tables share: TABLE is a file or a study, and the work goes into the study in --out."""
+
+import argparse
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from omicsviewer.cli import flags, results
+from omicsviewer.formats.sample_sheet import read_sample_sheet
+from omicsviewer.formats.tables import TableOptions, read_table
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+from omicsviewer.study import sheet_edits, tables
+from omicsviewer.study.scales import SCALES
+from omicsviewer.study.storage.database import SUFFIX
+from omicsviewer.study.study import Study
+
+
+@dataclass(frozen=True)
+class Opened:
+    study: Study
+    table: str  # its name in the study
+    warnings: list[str]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input", type=Path, metavar="TABLE", help="a table of features and samples, or a study"
+    )
+    flags.add_out(parser)
+    parser.add_argument("--samples", type=Path, metavar="SHEET", help="the sample sheet")
+    parser.add_argument("--table", metavar="NAME", help="which of a study's tables; default: the newest")
+    parser.add_argument(
+        "--scale",
+        choices=SCALES,
+        default="auto",
+        type=str.lower,
+        help="what the values are; auto takes them as linear, and stops if they look logged",
+    )
+    flags.add_overwrite(parser)
+    flags.add_workers(parser)
+    flags.add_parameters(parser, "reading a table", TableOptions)
+
+
+def open_input(arguments: argparse.Namespace, progress: Progress) -> Opened:
+    """Everything is read before anything is written. The caller closes the study."""
+    sheet = read_sample_sheet(arguments.samples) if arguments.samples else None
+    if arguments.input.suffix.lower() == SUFFIX:
+        opened = _from_study(arguments)
+    else:
+        opened = _from_file(arguments, progress)
+    try:
+        if sheet is not None:
+            opened.warnings.extend(sheet_edits.apply_sheet(opened.study, sheet, str(arguments.samples)))
+    except BaseException:
+        opened.study.close()
+        raise
+    return opened
+
+
+@contextlib.contextmanager
+def naming_the_file(arguments: argparse.Namespace, opened: Opened) -> Iterator[None]:
+    """The study's messages name a table as the window does; here the user knows it by its file."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{opened.table}: "):
+            raise InputError(f"{arguments.input}{str(error).removeprefix(opened.table)}") from error
+        raise
+
+
+def _from_file(arguments: argparse.Namespace, progress: Progress) -> Opened:
+    progress.report("Reading the table")
+    imported = read_table(
+        arguments.input, flags.parameters_from(arguments, TableOptions()), progress=progress
+    )
+    study = results.open_study(arguments.out, overwrite=arguments.overwrite)
+    if (
+        tables.entries(study) and not study.runs()
+    ):  # an alignment took long, and is kept; the rest is made anew
+        study.close()
+        study = results.open_study(arguments.out, overwrite=True)
+    return Opened(study, tables.add_imported(study, imported, arguments.input), list(imported.warnings))
+
+
+def _from_study(arguments: argparse.Namespace) -> Opened:
+    target = arguments.out / results.STUDY_NAME
+    if not (target.exists() and arguments.input.exists() and target.samefile(arguments.input)):
+        with Study.open(arguments.input, read_only=True) as source:
+            tables.latest(source)
+            results.open_study(arguments.out, overwrite=arguments.overwrite).close()
+            source.save_as(target).close()
+    study = results.open_study(arguments.out, overwrite=False, update=True)
+    name = arguments.table or tables.latest(study)
+    stale = [f"The table {name} is stale: a table that it was made from has changed."]
+    return Opened(study, name, stale if tables.is_stale(study, name) else [])

@@ -1,0 +1,1 @@
+"""Deconvolution of a study's tables: solving, keeping and comparing solutions."""
