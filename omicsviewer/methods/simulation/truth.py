@@ -164,7 +164,7 @@ def _proportions(samples: list[Sample], rng: np.random.Generator) -> Floats:
 def _heights(
     log2_fold_change: Floats, mixed: Floats, samples: list[Sample], rng: np.random.Generator
 ) -> Floats:
-    """(compounds, runs): the `mixed` tissues, other biology, a loss of sensitivity within each batch, and injection error."""
+    """(compounds, runs): `mixed` tissues, other biology, sensitivity lost within a batch, injection error."""
     count, runs = len(log2_fold_change), len(samples)
     design = Design.of(samples)
     is_case = np.array([sample.group == "case" for sample in samples])
