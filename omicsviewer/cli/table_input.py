@@ -46,10 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def open_input(arguments: argparse.Namespace, progress: Progress) -> Opened:
     """Everything is read before anything is written. The caller closes the study."""
     sheet = read_sample_sheet(arguments.samples) if arguments.samples else None
-    if arguments.input.suffix.lower() == SUFFIX:
-        opened = _from_study(arguments)
-    else:
-        opened = _from_file(arguments, progress)
+    is_study = arguments.input.suffix.lower() == SUFFIX
+    opened = _from_study(arguments) if is_study else _from_file(arguments, progress)
     try:
         if sheet is not None:
             opened.warnings.extend(sheet_edits.apply_sheet(opened.study, sheet, str(arguments.samples)))

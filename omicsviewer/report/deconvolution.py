@@ -123,6 +123,7 @@ def _methods(solution: Solution) -> str:
         how = f"resolved into {sources} sources from {request.known.label}"
     else:
         chosen = "the analyst" if request.parameters.sources else "minimum description length"
-        how = f"deconvolved by convex analysis of mixtures (CAM; Wu 2021) into {sources} sources, a number chosen by {chosen}"
+        how = f"deconvolved by convex analysis of mixtures (CAM; Wu 2021) into {sources} sources, as set by {chosen}"
     steered = " The analyst pinned or banned clusters as vertices." * bool(request.pinned or request.banned)
-    return f"The table {request.table} was {how}.{steered} Markers were scored by the cosine-based one-sample test (COT)."
+    markers = "Markers were scored by the cosine-based one-sample test (COT)."
+    return f"The table {request.table} was {how}.{steered} {markers}"

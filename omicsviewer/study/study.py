@@ -84,7 +84,7 @@ class Study:
             self.store.copy_to(draft)
         copy = Study.open(path)
         copy.store.write(
-            {(records.RUN, run.name): copy.located(run.file, self.run_path(run.name)) for run in self.runs()}
+            {(records.RUN, run.name): copy.located(run.file, self._where(run.file)) for run in copy.runs()}
         )
         return copy
 
@@ -114,7 +114,9 @@ class Study:
 
     def run_path(self, name: str) -> Path:
         """Where the run's file is, or was last seen."""
-        file = self.store.require(records.RUN, name)
+        return self._where(self.store.require(records.RUN, name))
+
+    def _where(self, file: RunFile) -> Path:
         beside = Path(os.path.normpath(self.path.resolve().parent / file.path))
         return beside if beside.exists() else Path(file.absolute_path)
 

@@ -57,9 +57,8 @@ class Deconvolver:
         except InputError as error:
             raise InputError(f"{request.table}: {error}") from error
         progress.check()
-        scaled = table.values / result.sample_scales
         markers = deconvolved_markers(
-            scaled, result.proportions, result.profiles, seed=request.parameters.seed
+            table.values, result.proportions, result.profiles, seed=request.parameters.seed
         )
         names = names or _inherited_names(result, table.samples, earlier)
         return Solution(request, self._version, table.features, table.samples, result, markers, names)
