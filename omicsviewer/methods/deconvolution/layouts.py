@@ -65,7 +65,8 @@ def simplex_layout(values: Floats, result: CamResult, kind: str = "distance") ->
 
 def _circle_view(corners: Floats, *, equal_arcs: bool) -> _View:
     """Equation 5.2, with the first source at the top."""
-    order, arcs = np.arange(len(corners)), np.ones(len(corners))
+    order: Ints = np.arange(len(corners))
+    arcs = np.ones(len(corners))
     if not equal_arcs:
         distances = np.linalg.norm(corners[:, None] - corners, axis=2)
         order = _ring_order(distances)

@@ -22,6 +22,6 @@ def storey_q(p: Floats) -> Floats:
     The added one (Storey, Taylor and Siegmund 2004) keeps that share above zero when tests are few.
     """
     p = np.asarray(p, dtype=float)
-    tests = max(np.count_nonzero(~np.isnan(p)), 1)
-    null_share = min(1.0, 2 * (np.count_nonzero(p > 0.5) + 1) / tests)
+    tests = int(np.count_nonzero(~np.isnan(p))) or 1
+    null_share = min(1.0, 2 * (int(np.count_nonzero(p > 0.5)) + 1) / tests)
     return null_share * benjamini_hochberg(p)
