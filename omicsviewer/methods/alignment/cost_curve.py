@@ -89,12 +89,12 @@ def trace_cost(problems: Sequence[PairwiseProblem], progress: Progress) -> CostC
 class _FirstStage(Aligner):
     def problems(self, group_size: int) -> list[PairwiseProblem]:
         """Those from which `warp` takes its automatic smoothness."""
-        active = np.flatnonzero(self.prepared_on_grid.has_peak)
+        active = np.flatnonzero(self._prepared.has_peak)
         if len(active) < 2:
             return []
         shifts = self.first_guess()
-        narrow, neighbours = line_up(self.prepared_on_grid, shifts), self._neighbours.among(active)
-        warps = np.arange(self.prepared_on_grid.signal.shape[1]) - shifts[:, None]
+        narrow, neighbours = line_up(self._prepared, shifts), self._neighbours.among(active)
+        warps = np.arange(self._prepared.signal.shape[1]) - shifts[:, None]
         curves = self._on_grid(warps, self._working_grid(shifts, narrow))[active]
         groups = sample_groups(neighbours.groups(group_size))
         return [group_problem(curves, neighbours, group, NARROW if narrow else WIDE) for group in groups]

@@ -1,0 +1,40 @@
+from dataclasses import replace
+
+import numpy as np
+
+from omicsviewer.model.feature import Verdict
+from omicsviewer.model.progress import Progress
+from omicsviewer.study import feature_edits, tables
+from omicsviewer.study.storage.log import Edit
+
+
+def doubled(study, parent):
+    table = tables.load(study, parent, Progress())
+    name, writes = tables.table_writes(
+        study,
+        "Doubled",
+        replace(table, values=2 * table.values),
+        "double",
+        parent=parent,
+        parent_version=tables.version(study, parent),
+    )
+    study.store.write(writes, Edit("Double"))
+    return name
+
+
+def test_descendants_go_stale_when_areas_change_and_only_then(aligned):
+    child = doubled(aligned, tables.AREAS)
+    grandchild = doubled(aligned, child)
+    assert tables.lineage(aligned, grandchild) == ["Areas", "Doubled", "Doubled 2"]
+    areas = tables.load(aligned, tables.AREAS, Progress())
+    np.testing.assert_array_equal(tables.load(aligned, grandchild, Progress()).values, 4 * areas.values)
+    feature_edits.set_note(aligned, areas.features[0], "only a note")
+    assert not tables.is_stale(aligned, grandchild)
+    feature_edits.set_verdict(aligned, areas.features[:1], Verdict.EXCLUDED)
+    assert tables.is_stale(aligned, grandchild)
+    assert tables.load(aligned, tables.AREAS, Progress()).features == areas.features[1:]
+    aligned.undo()
+    assert not tables.is_stale(aligned, grandchild)
+    tables.remove(aligned, child)
+    assert tables.is_stale(aligned, grandchild)
+    assert doubled(aligned, tables.AREAS) == "Doubled 3"
