@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.formats.cells import read_cells
+from omicsviewer.formats.cells import Grid, open_grids
+from omicsviewer.formats.cells.numbers import evident_decimal, to_number
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.peak_list import PeakList
@@ -23,26 +24,40 @@ _HEADERS = {
     "run": ("run", "file", "filename", "samplename", "sample"),
     "name": ("name", "compound", "compoundname", "metabolite", "metabolitename", "label", "featureid", "id"),
 }
+_NUMERIC = ("mz", "apex", "start", "end", "height", "area", "signal_to_noise")
 _UNIT = re.compile(r"[\s_.(\[]+(?:in\s)?(minutes?|min|seconds?|sec|s)[)\]]?$")
 
 
 def read_peak_list(path: Path) -> PeakList:
-    header, *rows = read_cells(path) or [[]]
-    if rows and all(len(row) == len(header) + 1 for row in rows) and rows[0][-1]:
+    grid, start = _find_header(path)
+    first, *rows = list(grid.rows())[start:]
+    header = first.cells
+    if rows and all(len(row.raw) == len(header) + 1 for row in rows) and any(row.cells[-1] for row in rows):
         header = ["", *header]  # R leaves out the header of its row names
     columns, unit = _columns(header)
-    if "mz" not in columns or "apex" not in columns:
-        raise InputError(f"{path}: a list of peaks needs columns for m/z and time. Head them 'mz' and 'rt'.")
+    rows = [row for row in rows if not (row.first.startswith("#") and not any(row.cells[1:]))]
     if not rows:
         raise InputError(f"{path}: it has a header but no rows. Add a row for each peak or target.")
-    cells = {key: [row[i] if i < len(row) else "" for row in rows] for key, i in columns.items()}
-    numbers = {
-        key: _numbers(path, key, cells[key]) if key in cells else np.full(len(rows), np.nan)
-        for key in ("mz", "apex", "start", "end", "height", "area", "signal_to_noise")
-    }
+    if wide := next((row for row in rows if any(row.raw[len(header) :])), None):
+        raise InputError(
+            f"{path}: line {wide.line} has more cells than the header. "
+            "Put quotes around cells that hold the separator."
+        )
+    table = [row.padded(len(header)) for row in rows]
+    cells = {key: [row[column] for row in table] for key, column in columns.items()}
+    numbers = _numbers(grid, [row.line for row in rows], cells)
     peaks = Peaks(width=(numbers["end"] - numbers["start"]) / 2.5, **numbers)
     found = PeakList(path.name, peaks, tuple(cells.get("run", ())), tuple(cells.get("name", ())), bool(unit))
     return found.from_minutes() if unit.startswith("min") else found
+
+
+def _find_header(path: Path) -> tuple[Grid, int]:
+    """The first row, of any worksheet, that names m/z and time."""
+    for grid in open_grids(path):
+        for index, row in enumerate(grid.head[:50]):
+            if {"mz", "apex"} <= _columns(row.cells)[0].keys():
+                return grid, index
+    raise InputError(f"{path}: a list of peaks needs columns for m/z and time. Head them 'mz' and 'rt'.")
 
 
 def _columns(header: list[str]) -> tuple[dict[str, int], str]:
@@ -61,16 +76,22 @@ def _columns(header: list[str]) -> tuple[dict[str, int], str]:
     return columns, ""
 
 
-def _numbers(path: Path, key: str, cells: list[str]) -> Floats:
-    values = np.full(len(cells), np.nan)
-    for row, cell in enumerate(cells):
-        try:
-            values[row] = float(cell.replace(",", "."))
-        except ValueError:
-            values[row] = np.nan
-        if key in ("mz", "apex") and not 0 <= values[row] < np.inf:
-            noun = "an m/z" if key == "mz" else "a time"
+def _numbers(grid: Grid, lines: list[int], cells: dict[str, list[str]]) -> dict[str, Floats]:
+    """A peak needs its m/z and its time; what else is no number is missing."""
+    given = [cell for key in _NUMERIC for cell in cells.get(key, ())]
+    # An m/z of 300,125 has three decimals: it is never 300 thousand.
+    decimal = evident_decimal(given) or ("comma" if any("," in cell for cell in cells["mz"]) else "point")
+    other = "point" if decimal == "comma" else "comma"
+    numbers = {}
+    for key in _NUMERIC:
+        texts = cells.get(key, [""] * len(lines))
+        numbers[key] = np.array([to_number(cell, decimal) for cell in texts])
+        for row in np.flatnonzero(np.isnan(numbers[key])):
+            numbers[key][row] = to_number(texts[row], other)
+    for key, noun in (("mz", "an m/z"), ("apex", "a time")):
+        for row in np.flatnonzero(~(np.isfinite(numbers[key]) & (numbers[key] >= 0))):
             raise InputError(
-                f"{path}: row {row + 1} has {cell!r} where {noun} belongs. Correct or remove that row."
+                f"{grid.source}: line {lines[row]} has {cells[key][row]!r} where {noun} belongs. "
+                "Correct or remove that row."
             )
-    return values
+    return numbers

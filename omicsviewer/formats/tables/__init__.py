@@ -2,8 +2,8 @@
 
 from omicsviewer.formats.tables.markers import read_marker_lists
 from omicsviewer.formats.tables.options import TableOptions
-from omicsviewer.formats.tables.preview import Preview
-from omicsviewer.formats.tables.reading import is_table_file, preview_table, read_table
+from omicsviewer.formats.tables.preview import Preview, preview_table
+from omicsviewer.formats.tables.reading import is_table_file, read_table
 from omicsviewer.formats.tables.writing import write_table
 
 __all__ = [

@@ -66,3 +66,6 @@ class TableOptions(Parameters):
         choices=("auto", *LAYOUTS),
         advanced=True,
     )
+
+
+GUESS_ALL = TableOptions()

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+import orjson
 
 from omicsviewer.formats.csv_files import cell_text
 from omicsviewer.formats.files import replacing
@@ -17,8 +18,9 @@ def write_table(path: Path, table: Table) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         file.write(_line(["feature_id", *table.samples]) + "\n")
         for feature, row in zip(table.features, table.values, strict=True):
-            numbers = ",".join(map(repr, np.where(np.isfinite(row), row, np.nan).tolist()))
-            file.write(f"{_line([feature])},{numbers.replace('nan', '')}\n")
+            # A JSON array is a row of CSV in brackets, and orjson spells numbers ten times as fast as Python.
+            numbers = orjson.dumps(np.ascontiguousarray(row, float), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
+            file.write(f"{_line([feature])},{numbers.decode().replace('null', '')}\n")
 
 
 def _line(texts: Iterable[str]) -> str:
