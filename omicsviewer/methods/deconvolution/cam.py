@@ -89,11 +89,11 @@ class Cam:
         order = np.argsort(-(amounts / amounts.sum(axis=1, keepdims=True)).mean(axis=0), kind="stable")
         labels, used = np.full(len(self._values), -1), np.zeros(len(self._values), bool)
         labels[rows], used[rows] = clusters.labels, True
-        warnings = doubts(found.spectrum, best, sources) + found.warnings
-        result = result_from_amounts(found.table.values, amounts[:, order], used, assumption, warnings)
+        result = result_from_amounts(found.table.values, amounts[:, order], used, assumption, ())
         centres = clusters.centres @ found.space.axes.T * (found.spectrum.scales / result.sample_scales)
         return replace(
             result,
+            warnings=doubts(found.spectrum, result.proportions) + found.warnings,
             used={**found.used, "sources": sources},
             feature_clusters=labels,
             cluster_centres=centres / centres.sum(axis=1, keepdims=True),
@@ -161,7 +161,7 @@ class Cam:
     ) -> _Geometry:
         progress.report("Reducing dimensions")
         table = self._table()
-        low, high = automatic_filters(int(table.informative.sum()))
+        low, high = automatic_filters(int(table.informative.sum()), weigh=p.refine)
         low, high = low if p.drop_low is None else p.drop_low, high if p.drop_high is None else p.drop_high
         key: tuple[object, ...] = (low, high, p.normalization, p.refine)
         spectrum = self._stage(
@@ -210,6 +210,7 @@ class Cam:
                 bans,
                 unexplained=unexplained,
                 refine=p.refine,
+                independent=spectrum.independent,
                 progress=progress,
             ),
         )
@@ -273,5 +274,5 @@ def _marked_clusters(
 def _too_few_corners(sources: int, corners: int) -> str:
     return (
         f"{sources} sources need as many corners, but the clusters have only {corners}. Narrow the radius, allow "
-        "smaller clusters, lift a ban or ask for fewer sources. If that does not help, the samples are all alike."
+        "smaller clusters, lift a ban or ask for fewer sources. If that does not help, the data show no simplex."
     )

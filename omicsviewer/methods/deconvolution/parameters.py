@@ -38,7 +38,7 @@ class CamParameters(Parameters):
         None,
         "Drop weakest",
         "The share of features with the lowest norm that takes no part in finding the simplex. "
-        "They still get a profile. Automatic: more in a large table.",
+        "They still get a profile. Automatic: with Refine, none unless the table is huge.",
         low=0.0,
         high=0.9,
     )
@@ -46,7 +46,7 @@ class CamParameters(Parameters):
         None,
         "Drop strongest",
         "The share of features with the highest norm, which may be saturated, that takes no part in "
-        "finding the simplex. Automatic: more in a large table.",
+        "finding the simplex. Automatic: with Refine, none.",
         low=0.0,
         high=0.5,
     )
@@ -54,8 +54,9 @@ class CamParameters(Parameters):
         "auto",
         "Sample scaling",
         "What is equal in all samples: the amount of material (none), the total signal, or the median "
-        "ratio to the mean sample. Auto takes none if the data bear that out, and otherwise total.",
-        choices=("auto", "none", "total", "median"),
+        "ratio to the mean sample. Auto takes none if the data bear that out, and otherwise total. "
+        "Peak instead gives every source the same highest level, which suits a designed series.",
+        choices=("auto", "none", "total", "median", "peak"),
         advanced=True,
     )
     dimensions: int | None = parameter(

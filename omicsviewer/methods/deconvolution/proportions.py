@@ -11,6 +11,8 @@ ASSUMPTIONS = {
     "material. They are shares of that material.",
     "total": "Proportions sum to one on the assumption that all sources give the same total signal. "
     "They are shares of the signal, not of cells, mass or volume.",
+    "peak": "Proportions sum to one on the assumption that every source reaches about the same highest level "
+    "in some sample, as in a designed series or with a pure sample of each.",
     "median": "Proportions sum to one on the assumption that samples hold the same amount of material once "
     "each is divided by its median ratio to the mean sample.",
 }
@@ -25,6 +27,8 @@ def scale_sources(directions: Floats, factors: Floats, normalization: str) -> tu
     """
     directions = np.maximum(directions, 0)
     directions = directions / np.maximum(directions.sum(axis=0), 1e-300) + 1e-12
+    if normalization == "peak":
+        return directions / directions.max(axis=0) * factors[:, None], ASSUMPTIONS["peak"]
     if normalization == "auto":
         scales, error = _fit_scales(directions, 1 / factors)
         if error <= MAX_SCALE_ERROR:

@@ -22,7 +22,7 @@ def looks_logged(values: Floats) -> bool:
     if len(rows) < 3:
         return False
     levels, scatters = np.nanmean(rows, axis=1), np.nanstd(rows, axis=1)
-    if levels.std() <= 1.2 * np.median(scatters):
+    if levels.std() <= 2 * np.median(scatters):
         return False  # ratios or scores: the features share one level
     usable = (levels > np.quantile(levels, 0.25)) & (levels > 0) & (scatters > 0)
     if usable.sum() < 3 or np.ptp(levels[usable]) == 0:
@@ -31,7 +31,9 @@ def looks_logged(values: Floats) -> bool:
     long_tail = np.quantile(levels, 0.99) - np.median(levels) > 6 * (
         np.median(levels) - np.quantile(levels, 0.01)
     )
-    return bool(spread[0, 1] < 0.5 * spread[0, 0] and not long_tail)
+    # A table that was scaled down to small numbers still spans decades; logarithms do not.
+    narrow = np.quantile(levels, 0.02) > np.quantile(levels, 0.98) / 3
+    return bool((narrow or spread[0, 1] < 0.5 * spread[0, 0]) and not long_tail)
 
 
 def to_linear(values: Floats, scale: str) -> Floats:

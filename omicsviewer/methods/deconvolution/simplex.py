@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from omicsviewer.methods.deconvolution.clustering import Clusters
+from omicsviewer.methods.deconvolution.mdl import description_length, fair_errors
 from omicsviewer.methods.deconvolution.nnls import nnls_rows
 from omicsviewer.methods.deconvolution.search import FloatingSearch, shortlist
-from omicsviewer.methods.deconvolution.space import Space, description_length, fair_errors
+from omicsviewer.methods.deconvolution.space import Space
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.progress import Progress
 
 SEARCH_POINTS = 150
+ANCHOR_SHARE = 0.005  # so many features, at least, are markers; fewer beyond a corner are outliers
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def find_simplices(
     *,
     unexplained: bool,
     refine: bool,
+    independent: float,
     progress: Progress,
 ) -> Curve:
     """`pinned` and `banned` are clusters. The features of a banned cluster count for nothing."""
@@ -59,30 +62,42 @@ def find_simplices(
     )
     weighted = kept.points * kept.masses[:, None]
     axes = np.linalg.eigh(weighted.T @ weighted)[1][:, ::-1]
-    simplices = []
+    energy = float((weighted**2).sum() + kept.outside.sum())
+    simplices, beyond_span = [], []
     for size, members in search.run(dimensions).items():
         progress.check()
-        if size >= 2:
-            vertices = clusters.centres[candidates[members]]
-            if refine:
-                vertices = _refine(kept, axes[:, :size], vertices, len(pinned))
-            residuals = weighted - nnls_rows(weighted, vertices) @ vertices
-            simplices.append(
-                Simplex(candidates[members], vertices, float((residuals**2).sum() + kept.outside.sum()))
-            )
+        if size < 2:
+            continue
+        options = [clusters.centres[candidates[members]]]
+        if refine:
+            options.append(_refine(kept, axes[:, :size], options[0], len(pinned)))
+            beyond_span.append(max(0.0, energy - _in_span(weighted, options[0], axes[:, :size], len(pinned))))
+        fits = [Simplex(candidates[members], option, _error(kept, option)) for option in options]
+        simplices.append(min(fits, key=lambda simplex: simplex.error))
 
     counts = np.array([len(simplex.clusters) for simplex in simplices], np.int64)
-    errors = np.array([simplex.error for simplex in simplices])
+    errors = described = np.array([simplex.error for simplex in simplices])
     features = len(weighted)
     if refine:
-        errors = fair_errors(
-            errors, counts, features, samples, float((weighted**2).sum() + kept.outside.sum())
-        )
+        # A feature beyond a face, but in the sources' span, is a purer marker and no sign of another source.
+        described = fair_errors(np.array(beyond_span), counts, features, samples, energy)
     markers = np.array([clusters.sizes[simplex.clusters].sum() for simplex in simplices])
     mdl_all, mdl_markers = (
-        description_length(errors, counts, features, samples, n) for n in (features, markers)
+        description_length(described, counts, features, samples, counted, independent if refine else 1.0)
+        for counted in (features, markers)
     )
     return Curve(tuple(simplices), counts, errors, mdl_all, mdl_markers)
+
+
+def _in_span(weighted: Floats, vertices: Floats, axes: Floats, pinned: int) -> float:
+    """The squared norm of the features within the vertices' span, once the free ones are moved onto `axes`."""
+    span = np.linalg.qr(np.vstack([vertices[:pinned], vertices[pinned:] @ axes @ axes.T]).T)[0]
+    return float(((weighted @ span) ** 2).sum())
+
+
+def _error(space: Space, vertices: Floats) -> float:
+    residuals = space.points - nnls_rows(space.points, vertices) @ vertices
+    return float((residuals**2).sum(axis=1) @ space.masses**2 + space.outside.sum())
 
 
 def _stand_ins(space: Space, clusters: Clusters, allowed: Bools, candidates: Ints) -> Floats:
@@ -111,6 +126,7 @@ def _refine(space: Space, axes: Floats, vertices: Floats, pinned: int) -> Floats
     `axes` by its noise. MDL would take either for another source.
     """
     points, corners = space.points @ axes, vertices @ axes
+    anchor = max(1, round(ANCHOR_SHARE * len(points) / len(corners)))
     for _ in range(3):
         if np.linalg.cond(corners) > 1e6:
             return vertices
@@ -118,7 +134,7 @@ def _refine(space: Space, axes: Floats, vertices: Floats, pinned: int) -> Floats
         for source in range(pinned, len(corners)):
             shares = points @ inverse[:, source]
             margins = 2 * space.noise * np.linalg.norm(inverse[:, source])
-            purest = shares + margins >= (shares - margins).max()
+            purest = shares + margins >= np.partition(shares - margins, -anchor)[-anchor]
             weights = space.noise[purest] ** -2
             corners[source] = weights @ points[purest] / weights.sum()
     if np.linalg.cond(corners) > 1e6:

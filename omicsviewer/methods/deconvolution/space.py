@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from omicsviewer.methods.deconvolution.mdl import NOISE_FLOOR, signal_rank, widest_gap
 from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
 
-NOISE_FLOOR = 0.01  # no feature is taken to be measured better than this, relative to its level
+MOST_FEATURES = 60_000  # clustering takes time by the square of this
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Spectrum:
     noise: Floats  # (n,): its noise along one axis, relative to its norm
     eigenvalues: Floats  # all of them, falling
     rank: int  # how many stand out from the noise
+    independent: float  # the share of the residuals that counts as independent
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,13 @@ class Space:
     noise: Floats  # (n,): of a point, along one axis
 
 
-def automatic_filters(features: int) -> tuple[float, float]:
-    """A small table cannot spare a feature; a large one is mostly near its background."""
+def automatic_filters(features: int, *, weigh: bool) -> tuple[float, float]:
+    """Markers are often the weakest features, so where noise is weighed, only a huge table loses any.
+
+    Otherwise the larger a table, the more of it is taken to be background.
+    """
+    if weigh:
+        return round(max(0.0, 1 - MOST_FEATURES / features), 2), 0.0
     size = float(np.clip(np.log10(features / 300) / 2, 0, 1))
     return round(0.4 * size, 2), round(0.02 * size, 3)
 
@@ -65,23 +72,24 @@ def sample_factors(values: Floats, normalization: str) -> Floats:
 
 
 def decompose(values: Floats, rows: Ints, normalization: str, *, weigh: bool) -> Spectrum:
-    """Uncentred PCA, which keeps mixing linear. With `weigh`, each feature is divided by its own noise."""
+    """Uncentred PCA, which keeps mixing linear. With `weigh`, features count by their signal and noise."""
     table = values[rows] / values[rows].max()
     scales = sample_factors(table, normalization)
     table /= scales
     norms = np.linalg.norm(table, axis=1)
     table /= norms[:, None]
     eigenvalues, axes = _principal_axes(table)
-    noise = _noise(table, axes[:, : _rank(eigenvalues, *table.shape)])
-    # The quietest features are capped, or a handful of them would decide everything.
-    weights = 1 / np.maximum(noise, np.median(noise))
+    pilot = max(signal_rank(eigenvalues, *table.shape)[0], widest_gap(eigenvalues, table.shape[1]))
+    weights = _weights(table, axes[:, :pilot])
     eigenvalues, axes = _principal_axes(table * weights[:, None])
-    rank = _rank(eigenvalues, *table.shape)
+    rank, independent = signal_rank(eigenvalues, *table.shape)
     noise = _noise(table, axes[:, :rank])
     if not weigh:
         weights = norms
         axes = _principal_axes(table * weights[:, None])[1]
-    return Spectrum(rows, scales, axes, table @ axes * weights[:, None], weights**2, noise, eigenvalues, rank)
+    return Spectrum(
+        rows, scales, axes, table @ axes * weights[:, None], weights**2, noise, eigenvalues, rank, independent
+    )
 
 
 def automatic_dimensions(spectrum: Spectrum) -> int:
@@ -97,20 +105,6 @@ def project(spectrum: Spectrum, dimensions: int) -> Space:
     return Space(axes, scores / masses[:, None], masses, outside, spectrum.noise * norms / masses)
 
 
-def description_length(
-    errors: Floats, sources: Ints, features: int, samples: int, counted: Ints | int
-) -> Floats:
-    """Equation 4.4 if `counted` is the number of features; 5.1 if it is the number of markers."""
-    fit = features * samples / 2 * np.log(np.maximum(errors, 1e-300) / (features * samples))
-    return fit + (sources - 1) * samples / 2 * np.log(counted) + sources * features / 2 * np.log(samples)
-
-
-def fair_errors(errors: Floats, sources: Ints, features: int, samples: int, energy: float) -> Floats:
-    """Add back the noise that a fit of so many sources absorbs, and a floor below which nothing counts."""
-    freedom = np.maximum(samples - sources, 0.5) * np.maximum(features - sources, 0.5) / (samples * features)
-    return (errors + NOISE_FLOOR**2 * energy) / freedom
-
-
 def _principal_axes(table: Floats) -> tuple[Floats, Floats]:
     if len(table) < table.shape[1]:
         _, singular, right = np.linalg.svd(table, full_matrices=False)
@@ -122,18 +116,18 @@ def _principal_axes(table: Floats) -> tuple[Floats, Floats]:
     return eigenvalues, axes * np.where(axes.sum(axis=0) < 0, -1, 1)
 
 
-def _rank(eigenvalues: Floats, features: int, samples: int) -> int:
-    """By MDL on the error of the best subspace, which no simplex can beat."""
-    counts = np.arange(1, min(len(eigenvalues), MAX_SOURCES + 1))
-    errors = fair_errors(
-        np.cumsum(eigenvalues[::-1])[::-1][counts], counts, features, samples, eigenvalues.sum()
-    )
-    return int(counts[description_length(errors, counts, features, samples, features).argmin()])
+def _weights(unit_rows: Floats, axes: Floats) -> Floats:
+    """One over the noise, times the share of a feature's variation that is not noise."""
+    noise, variation = _noise(unit_rows, axes), _noise(unit_rows, axes[:, :1], steady=False)
+    signal = np.clip(1 - (noise / variation) ** 2, 0.2, 1)
+    # The quietest features are capped, or a handful of them would decide everything.
+    return signal / np.maximum(noise, np.median(noise))
 
 
-def _noise(unit_rows: Floats, axes: Floats) -> Floats:
+def _noise(unit_rows: Floats, axes: Floats, *, steady: bool = True) -> Floats:
     samples, rank = axes.shape
     freedom = samples - rank
     variances = np.maximum(1 - ((unit_rows @ axes) ** 2).sum(axis=1), 0) / freedom
-    steadied = (freedom * variances + 3 * np.median(variances)) / (freedom + 3)
-    return np.sqrt(steadied + NOISE_FLOOR**2 / samples)
+    if steady:  # with few samples, a feature's own residuals say little
+        variances = (freedom * variances + 3 * np.median(variances)) / (freedom + 3)
+    return np.sqrt(variances + NOISE_FLOOR**2 / samples)
