@@ -1,36 +1,150 @@
 """Everything that a study has to give, in one folder."""
 
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from omicsviewer.formats.exports.metaboanalyst import label_warnings, metaboanalyst_sheet
+from omicsviewer.formats.exports.mztab import Provenance, write_mztab
+from omicsviewer.formats.exports.sheets import Sheet, samples_sheet, table_sheet, write_csv_files
 from omicsviewer.formats.files import file_name
-from omicsviewer.formats.tables import write_table
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
+from omicsviewer.model.table import Table
 from omicsviewer.study import tables
-from omicsviewer.study.deconvolution import solutions
-from omicsviewer.study.deconvolution.export import export_solution
-from omicsviewer.study.sheet_edits import export_sheet
-from omicsviewer.study.steps.export import export_csv
+from omicsviewer.study.deconvolution.export import deconvolution_sheets
+from omicsviewer.study.steps.export import alignment_sheets
 from omicsviewer.study.study import Study
 
+FORMATS = {
+    "csv": "CSV files",
+    "xlsx": "Excel workbook",
+    "mztab-m": "mzTab-M 2.0",
+    "metaboanalyst": "MetaboAnalyst CSV",
+}
+ONE_TABLE_FORMATS = ("mztab-m", "metaboanalyst")
 
-def export_study(study: Study, folder: Path, progress: Progress) -> list[Path]:
-    """The alignment's files, the named tables in tables/, and each deconvolution. Returns their paths."""
-    names = list(tables.entries(study))
-    if not names:
-        raise InputError(f"{study.path}: there is nothing to export yet. Align its runs, or open a table.")
-    if study.cohort():
-        paths = export_csv(study, folder, progress)
-    else:
-        paths = [folder / "samples.csv"]
-        export_sheet(study, paths[0])
+
+def _sample_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
+    entries = tables.entries(study).values()
+    names = dict.fromkeys(name for entry in entries for name in entry.samples)
+    yield samples_sheet([study.sample(name) for name in names])
+
+
+def _stored_table_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
     taken: set[str] = set()
-    for name in (name for name in names if name != tables.AREAS):
-        progress.report("Writing tables")
-        paths.append(folder / "tables" / f"{file_name(name, taken)}.csv")
-        write_table(paths[-1], tables.load(study, name, progress))
-    solved = solutions.names(study)
-    for name in solved:
-        place = folder if len(solved) == 1 else folder / file_name(name, taken)
-        paths += export_solution(solutions.load(study, name), place)
-    return paths
+    for name in tables.entries(study):
+        if name != tables.AREAS:
+            yield from _sheets_of(name, tables.load(study, name, progress), taken)
+
+
+# Each yields the sheets of one part of a study, and none if the study lacks that part.
+_PARTS = (
+    alignment_sheets,
+    _stored_table_sheets,
+    _sample_sheets,
+    deconvolution_sheets,
+)
+
+
+def export_study(
+    study: Study, folder: Path, progress: Progress, *, format: str = "csv", table: str | None = None
+) -> list[Path]:
+    """Write in one of `FORMATS`, and return the paths.
+
+    CSV and xlsx hold the whole study, or only `table` and its samples. The others hold one table: by default
+    the newest.
+    """
+    if format not in FORMATS:
+        raise InputError(f"There is no format {format!r}. Choose one of {', '.join(FORMATS)}.")
+    if not tables.entries(study):
+        raise InputError(f"{study.path}: there is nothing to export yet. Align its runs, or open a table.")
+    if table is None and format not in ONE_TABLE_FORMATS:
+        parts = (part(study, progress) for part in _PARTS)
+        return _write_sheets(folder, itertools.chain.from_iterable(parts), format, progress)
+    name = tables.latest(study) if table is None else table
+    chosen = tables.load(study, name, progress)
+    samples = [study.sample(sample) for sample in chosen.samples]
+    if format == "mztab-m":
+        path = folder / "results.mzTab"
+        chosen = _with_bounds(study, chosen, progress) if name == tables.AREAS else chosen
+        write_mztab(path, chosen, samples, _provenance(study, name), progress)
+        return [path]
+    if format == "metaboanalyst":
+        return write_csv_files(folder, [metaboanalyst_sheet(chosen, samples)], progress)
+    sheets = itertools.chain(_sheets_of(name, chosen, set()), [samples_sheet(samples)])
+    return _write_sheets(folder, sheets, format, progress)
+
+
+def export_warnings(study: Study, *, format: str = "csv", table: str | None = None) -> list[str]:
+    """What to tell the analyst after the same call of `export_study`."""
+    entries = tables.entries(study)
+    names = [table] if table else [tables.latest(study)] if format in ONE_TABLE_FORMATS else list(entries)
+    warnings = [
+        f"The table {name} is stale: a table that it was made from has changed."
+        for name in names
+        if tables.is_stale(study, name)
+    ]
+    if study.is_stale():
+        warnings.append(
+            "Runs, sheet or parameters have changed since the study was aligned; these are the earlier results."
+        )
+    if format == "metaboanalyst":
+        warnings += label_warnings([study.sample(name) for name in entries[names[0]].samples])
+    return warnings
+
+
+def _write_sheets(folder: Path, sheets: Iterator[Sheet], format: str, progress: Progress) -> list[Path]:
+    if format == "csv":
+        return write_csv_files(folder, sheets, progress)
+    from omicsviewer.formats.exports.workbook import write_workbook
+
+    write_workbook(folder / "results.xlsx", sheets, progress)
+    return [folder / "results.xlsx"]
+
+
+def _sheets_of(name: str, table: Table, taken: set[str]) -> Iterator[Sheet]:
+    """The values, and apart from them the annotations, which other programs would take for samples."""
+    yield table_sheet(file_name(name, taken), table, "tables")
+    if table.annotations:
+        header = ["feature_id", *("rt (s)" if key == "rt" else key for key in table.annotations)]
+        columns = [
+            map(_as_number, cells) if key in ("mz", "rt") else cells
+            for key, cells in table.annotations.items()
+        ]
+        rows = zip(table.features, *columns, strict=True)
+        yield Sheet(file_name(f"{name[:19]} annotations", taken), header, rows, "tables")
+
+
+def _as_number(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _with_bounds(study: Study, areas: Table, progress: Progress) -> Table:
+    """With each feature's median peak bounds on the aligned axis."""
+    starts, ends = [], []
+    for feature_id in areas.features:
+        progress.check()
+        peaks = study.features.current_peaks(feature_id)
+        bounds = np.array([peaks.start, peaks.end]) + peaks.aligned_apex - peaks.apex
+        found = bounds[:, np.isfinite(bounds).all(axis=0)]
+        start, end = np.median(found, axis=1) if found.size else (np.nan, np.nan)
+        starts.append(f"{start:.3f}")
+        ends.append(f"{end:.3f}")
+    return replace(areas, annotations=areas.annotations | {"rt_start": tuple(starts), "rt_end": tuple(ends)})
+
+
+def _provenance(study: Study, name: str) -> Provenance:
+    entries, lineage, cohort = tables.entries(study), tables.lineage(study, name), study.cohort()
+    steps = [sentence for ancestor in lineage for sentence in entries[ancestor].description]
+    provenance = Provenance(study.path.stem, " ".join([f"The table {name}.", *steps]))
+    if cohort is None or lineage[0] != tables.AREAS:
+        return provenance
+    files = {run.name: study.run_path(run.name) for run in study.runs()}
+    return replace(provenance, files=files, polarity=cohort.polarity, are_areas=name == tables.AREAS)

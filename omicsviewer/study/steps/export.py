@@ -5,8 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.formats.csv_files import write_csv
-from omicsviewer.formats.sample_sheet import write_sample_sheet
+from omicsviewer.formats.exports.sheets import Sheet, samples_sheet, write_csv_files
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Origin, Verdict
 from omicsviewer.model.progress import Progress
@@ -28,24 +27,33 @@ def export_csv(study: Study, folder: Path, progress: Progress) -> list[Path]:
     """features.csv, areas.csv, peaks.csv and samples.csv. Returns their paths."""
     if study.cohort() is None:
         raise InputError(f"{study.path}: there is nothing to export yet. Align its runs first.")
+    samples = samples_sheet([study.sample(name) for name in study.features.runs])
+    return write_csv_files(folder, [*alignment_sheets(study, progress), samples], progress)
+
+
+def alignment_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
+    if study.cohort() is None:
+        return
     realign_pending(study, progress)
-    rows, runs = study.rows(), study.features.runs
+    rows = study.rows()
     kept = [row.id for row in rows if row.verdict != Verdict.EXCLUDED]
-    paths = [folder / f"{name}.csv" for name in ("features", "areas", "peaks", "samples")]
-    write_csv(paths[2], PEAK_COLUMNS, _peak_cells(study, kept, progress))
-    write_csv(paths[1], ["feature_id", *runs], _area_cells(study, kept, progress))
-    write_csv(paths[0], FEATURE_COLUMNS, map(feature_cells, rows))
-    write_sample_sheet(paths[3], [study.sample(name) for name in runs])
-    return paths
+    yield Sheet("features", FEATURE_COLUMNS, map(feature_cells, rows))
+    yield Sheet("areas", ["feature_id", *study.features.runs], _area_cells(study, kept, progress))
+    yield Sheet("peaks", PEAK_COLUMNS, _peak_cells(study, kept, progress))
 
 
 def export_times(study: Study, folder: Path, progress: Progress) -> list[Path]:
     """Where every scan lands: for each run, and for each feature that has a time axis of its own."""
     realign_pending(study, progress)
-    paths = [folder / "run_times.csv", folder / "feature_times.csv"]
-    write_csv(paths[0], ["run", "rt_raw", "rt_corrected"], _run_time_cells(study, progress))
-    write_csv(paths[1], ["feature_id", "run", "rt_raw", "rt_aligned"], _feature_time_cells(study, progress))
-    return paths
+    sheets = [
+        Sheet("run_times", ["run", "rt_raw", "rt_corrected"], _run_time_cells(study, progress)),
+        Sheet(
+            "feature_times",
+            ["feature_id", "run", "rt_raw", "rt_aligned"],
+            _feature_time_cells(study, progress),
+        ),
+    ]
+    return write_csv_files(folder, sheets, progress)
 
 
 def _run_time_cells(study: Study, progress: Progress) -> Iterator[Sequence[object]]:

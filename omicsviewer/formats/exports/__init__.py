@@ -1,0 +1,1 @@
+"""The files that analysts take to other programs."""
