@@ -42,5 +42,5 @@ def _stands_out(spectrum: Spectrum) -> bool:
     gap = gaps(eigenvalues, len(spectrum.scales))[rank - 1]
     explained = eigenvalues[1:rank].sum() / eigenvalues[1:].sum()
     if gap >= CLEAR_GAP:
-        return bool(explained >= 0.5 or spectrum.independent >= 0.5)
+        return bool(explained >= (0.3 if spectrum.independent >= 0.5 else 0.5))
     return bool(gap >= 1.3 and explained >= 0.5 and spectrum.independent >= 0.5)

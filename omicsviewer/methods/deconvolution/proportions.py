@@ -28,7 +28,8 @@ def scale_sources(directions: Floats, factors: Floats, normalization: str) -> tu
     directions = np.maximum(directions, 0)
     directions = directions / np.maximum(directions.sum(axis=0), 1e-300) + 1e-12
     if normalization == "peak":
-        return directions / directions.max(axis=0) * factors[:, None], ASSUMPTIONS["peak"]
+        levels = directions * factors[:, None]
+        return levels / levels.max(axis=0), ASSUMPTIONS["peak"]
     if normalization == "auto":
         scales, error = _fit_scales(directions, 1 / factors)
         if error <= MAX_SCALE_ERROR:

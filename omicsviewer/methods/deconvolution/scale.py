@@ -22,7 +22,7 @@ def looks_logged(values: Floats) -> bool:
     if len(rows) < 3:
         return False
     levels, scatters = np.nanmean(rows, axis=1), np.nanstd(rows, axis=1)
-    if levels.std() <= 2 * np.median(scatters):
+    if levels.std() <= 3 * np.median(scatters):
         return False  # ratios or scores: the features share one level
     usable = (levels > np.quantile(levels, 0.25)) & (levels > 0) & (scatters > 0)
     if usable.sum() < 3 or np.ptp(levels[usable]) == 0:
