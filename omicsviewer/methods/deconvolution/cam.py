@@ -12,7 +12,7 @@ from omicsviewer.methods.deconvolution.checks import Checked, check_sources, che
 from omicsviewer.methods.deconvolution.clustering import Clusters
 from omicsviewer.methods.deconvolution.diagnosis import doubts
 from omicsviewer.methods.deconvolution.hull import extreme_points
-from omicsviewer.methods.deconvolution.parameters import CamParameters
+from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES, CamParameters
 from omicsviewer.methods.deconvolution.proportions import result_from_amounts, scale_sources
 from omicsviewer.methods.deconvolution.result import CamResult, Intervals
 from omicsviewer.methods.deconvolution.simplex import Curve, find_simplices
@@ -192,6 +192,10 @@ class Cam:
         labels = np.full(len(self._values), -1)
         labels[spectrum.rows] = clusters.labels
         pins, bans, notes = _marked_clusters(labels, pinned, banned, p.sources)
+        if len(pins) > min(dimensions, MAX_SOURCES):
+            raise InputError(
+                f"{len(pins)} clusters are pinned, more than this table can have sources. Unpin some."
+            )
         key += (bans,)
         extreme = self._stage("hull", key, lambda: _hull(clusters, bans, progress))
         if (corners := len({*np.flatnonzero(extreme), *pins})) < 2:

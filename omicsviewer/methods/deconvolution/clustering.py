@@ -81,8 +81,8 @@ def summarize(space: Space, labels: Ints) -> Clusters:
         raise InputError("No cluster is large enough. Widen the radius, or allow smaller clusters.")
     own, weights = labels[members], space.masses[members] ** 2
     totals = np.bincount(own, weights)
-    centres = np.column_stack([np.bincount(own, weights * axis) for axis in space.points[members].T])
-    centres /= totals[:, None]
+    sums = np.column_stack([np.bincount(own, weights * axis) for axis in space.points[members].T])
+    centres = sums / totals[:, None]
     sizes = np.bincount(own)
     order = np.lexsort((np.linalg.norm(space.points[members] - centres[own], axis=1), own))
     noise = np.sqrt(np.bincount(own, (weights * space.noise[members]) ** 2)) / totals

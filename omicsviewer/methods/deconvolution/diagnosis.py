@@ -22,6 +22,15 @@ def doubts(spectrum: Spectrum, proportions: Floats) -> tuple[str, ...]:
             "The proportions vary too little between samples to show a clear simplex. "
             "Add samples of more different composition."
         )
+    if _follows_dilution(proportions, spectrum.scales):
+        found.append(
+            "The proportions follow the samples' total signal, so this simplex may come from dilution against "
+            "a background, or from saturation, and not from mixing."
+        )
+    if sources < spectrum.rank:
+        found.append(
+            f"{spectrum.rank} sources stand out from the noise, so some of these {sources} may be blends."
+        )
     if sources > spectrum.rank:
         found.append(
             f"Only {spectrum.rank} sources stand out from the noise; any others may be noise or drift."
@@ -31,6 +40,14 @@ def doubts(spectrum: Spectrum, proportions: Floats) -> tuple[str, ...]:
             f"{samples} samples are too few to confirm a simplex of {sources} sources; there may be more."
         )
     return tuple(found)
+
+
+def _follows_dilution(proportions: Floats, scales: Floats) -> bool:
+    loads = np.log(scales)
+    if loads.std() < 0.35:
+        return False
+    covariances = (loads - loads.mean()) @ proportions / len(loads)
+    return bool((np.abs(covariances) > 0.8 * loads.std() * proportions.std(axis=0)).any())
 
 
 def _stands_out(spectrum: Spectrum) -> bool:

@@ -93,7 +93,8 @@ class CamParameters(Parameters):
     refine: bool = parameter(
         True,
         "Refine",
-        "Weigh each feature by its signal and noise, allow for correlated noise in MDL, and move each vertex from its cluster's centre to the purest "
+        "Weigh each feature by its signal and noise, allow for correlated noise in MDL, and move "
+        "each vertex from its cluster's centre to the purest "
         "features near it. Off gives CAM as published.",
         advanced=True,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from omicsviewer.methods.deconvolution.clustering import Clusters
 from omicsviewer.methods.deconvolution.mdl import description_length, fair_errors
 from omicsviewer.methods.deconvolution.nnls import nnls_rows
+from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES
 from omicsviewer.methods.deconvolution.search import FloatingSearch, shortlist
 from omicsviewer.methods.deconvolution.space import Space
 from omicsviewer.model.arrays import Bools, Floats, Ints
@@ -46,8 +47,9 @@ def find_simplices(
 ) -> Curve:
     """`pinned` and `banned` are clusters. The features of a banned cluster count for nothing."""
     samples, dimensions = space.axes.shape
+    largest = min(dimensions, MAX_SOURCES)
     free = np.setdiff1d(np.flatnonzero(extreme), pinned)
-    free = free[shortlist(clusters.centres[free], clusters.noise[free], 2 * dimensions + 5)]
+    free = free[shortlist(clusters.centres[free], clusters.noise[free], largest + 15)]
     candidates = np.concatenate([np.array(pinned, np.int64), free])
     allowed = ~np.isin(clusters.labels, banned)
     search = FloatingSearch(
@@ -64,7 +66,7 @@ def find_simplices(
     axes = np.linalg.eigh(weighted.T @ weighted)[1][:, ::-1]
     energy = float((weighted**2).sum() + kept.outside.sum())
     simplices, beyond_span = [], []
-    for size, members in search.run(dimensions).items():
+    for size, members in search.run(largest).items():
         progress.check()
         if size < 2:
             continue

@@ -51,7 +51,7 @@ def from_profiles(values: Floats, profiles: Floats) -> CamResult:
     table = (
         complete(values, min_features=2)
         if np.isnan(values).any()
-        else Checked(values, values.any(axis=1), ())
+        else Checked(values, values.max(axis=1) > 0, ())
     )
     used = table.informative & np.isfinite(profiles).all(axis=1) & (profiles > 0).any(axis=1)
     check_sources(profiles.shape[1], int(used.sum()), profiles.shape[1])
