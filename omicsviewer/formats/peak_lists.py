@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.formats.cells import Grid, open_grids
+from omicsviewer.formats.cells import Grid, is_units, open_grids, plain
 from omicsviewer.formats.cells.numbers import evident_decimal, to_number
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
@@ -30,11 +30,16 @@ _UNIT = re.compile(r"[\s_.(\[]+(?:in\s)?(minutes?|min|seconds?|sec|s)[)\]]?$")
 
 def read_peak_list(path: Path) -> PeakList:
     grid, start = _find_header(path)
-    first, *rows = list(grid.rows())[start:]
+    first, *rows = grid.all_rows()[start:]
     header = first.cells
     if rows and all(len(row.raw) == len(header) + 1 for row in rows) and any(row.cells[-1] for row in rows):
         header = ["", *header]  # R leaves out the header of its row names
     columns, unit = _columns(header)
+    if rows and is_units(rows[0].cells):
+        stated = _UNIT.search(" " + rows.pop(0).padded(len(header))[columns["apex"]].lower())
+        unit = stated[1] if stated else unit
+    if rows and plain(rows[-1].first) in ("total", "sum"):
+        del rows[-1]
     rows = [row for row in rows if not (row.first.startswith("#") and not any(row.cells[1:]))]
     if not rows:
         raise InputError(f"{path}: it has a header but no rows. Add a row for each peak or target.")

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from omicsviewer.formats.cells import Grid, open_grids, pasted_grid, plain
+from omicsviewer.formats.cells import Grid, is_units, open_grids, pasted_grid, plain, words
 from omicsviewer.formats.cells.dates import date_ranks
 from omicsviewer.formats.cells.numbers import evident_decimal, is_missing, is_number, to_number
 from omicsviewer.formats.csv_files import write_csv
@@ -14,24 +14,24 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.samples import SHEET_COLUMNS, Sample
 
 # Headers as `plain` spells them, best first.
-SAMPLE_HEADERS = (
+SAMPLE_HEADERS = words(
     "run runname filename file rawfile rawfilename datafile datafilename msfile rawspectraldatafile sample samplename "
     "sampleid samples samplenames samplemetadata samplecode replicatename injectionname runid "
     "patientid patient subjectid subject specimen animalid"
-).split()
+)
 _NAME_HEADERS = (*SAMPLE_HEADERS, "name", "id", "replicate", "injection")
 _DATES = (
     "acquisitiondatetime acquisitiontime acquiredtime acquired acqdatetime datetime timestamp injectiontime "
 )
 _DATES += "acquisitiondate dateacquired injectiondate rundate analysisdate date"
 _SYNONYMS = {
-    "type": "type sampletype filetype injectiontype runtype qctype role".split(),
-    "group": "group class samplegroup sampleclass classid groups condition treatment phenotype label".split(),
-    "batch": "batch batchid batchnumber batchno analyticalbatch block plate".split(),
-    "order": (
+    "type": words("type sampletype filetype injectiontype runtype qctype role"),
+    "group": words("group class samplegroup sampleclass classid groups condition treatment phenotype label"),
+    "batch": words("batch batchid batchnumber batchno analyticalbatch block plate"),
+    "order": words(
         "order injectionorder runorder analyticalorder acquisitionorder injorder injectionnumber injectionno "
         f"runnumber sequence injection {_DATES}"
-    ).split(),
+    ),
 }
 SHEET_HEADERS = frozenset(name for names in _SYNONYMS.values() for name in names)
 _TYPES = {
@@ -66,7 +66,7 @@ def _find_header(grid: Grid) -> tuple[int, int]:
 
 
 def _read(grid: Grid) -> list[Sample]:
-    rows = list(grid.rows())[_find_header(grid)[0] :]
+    rows = grid.all_rows()[_find_header(grid)[0] :]
     header, rows = (rows[0].cells if rows else []), rows[1:]
     if rows and all(len(row.raw) == len(header) + 1 for row in rows) and any(row.cells[-1] for row in rows):
         header = ["", *header]  # R leaves out the header of its row names
@@ -78,6 +78,8 @@ def _read(grid: Grid) -> list[Sample]:
         raise InputError(
             f"{grid.source}: no column is headed 'run' or 'sample'. Add one that names each run."
         )
+    if rows and is_units(rows[0].cells) and not rows[0].padded(len(header))[name_column].isalnum():
+        del rows[0]
     rows = [row for row in rows if not (row.first.startswith("# ") and not any(row.cells[1:]))]
     for row in rows:
         if extra := next((cell for cell in row.cells[len(header) :] if cell), None):
@@ -119,7 +121,7 @@ def samples_from(
                 ]
     empty = [""] * len(names)
     groups, batches, types = (
-        [cell if as_typed or cell.lower() not in _NOT_GIVEN else "" for cell in own.get(column, empty)]
+        [cell if as_typed else _level(cell) for cell in own.get(column, empty)]
         for column in ("group", "batch", "type")
     )
     orders = _orders(own.get("order", empty))
@@ -133,6 +135,11 @@ def samples_from(
         group = groups[row] if "group" in own else kept.get(STATED_TYPE, "")
         samples.append(Sample(name, kind or "sample", group, batches[row], orders[row], kept))
     return samples
+
+
+def _level(cell: str) -> str:
+    """A column of whole numbers with a gap is often saved as 1.0, 2.0, NaN."""
+    return "" if cell.lower() in _NOT_GIVEN else re.sub(r"^(\d+)\.0$", r"\1", cell)
 
 
 def _known_type(text: str) -> str | None:

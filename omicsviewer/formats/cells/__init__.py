@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from omicsviewer.formats.cells.delimited import TextGrid
-from omicsviewer.formats.cells.grid import Grid, Row, plain
+from omicsviewer.formats.cells.grid import Grid, Row, is_units, plain, words
 from omicsviewer.formats.cells.text import TextFile
 from omicsviewer.formats.cells.workbook import is_workbook, worksheets
 
-__all__ = ["Grid", "Row", "open_grids", "pasted_grid", "plain", "read_cells"]
+__all__ = ["Grid", "Row", "is_units", "open_grids", "pasted_grid", "plain", "read_cells", "words"]
 
 
 def open_grids(
@@ -27,4 +27,4 @@ def pasted_grid(text: str) -> Grid:
 
 def read_cells(path: Path) -> list[list[str]]:
     """Cells are trimmed, and empty rows left out. Of a workbook, the first worksheet that is not empty."""
-    return next(([row.cells for row in grid.rows()] for grid in open_grids(path) if grid.head), [])
+    return next(([row.cells for row in grid.all_rows()] for grid in open_grids(path) if grid.head), [])

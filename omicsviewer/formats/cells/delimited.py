@@ -7,11 +7,12 @@ from itertools import chain
 
 from omicsviewer.formats.cells import limits
 from omicsviewer.formats.cells.grid import Grid, Row
-from omicsviewer.formats.cells.text import TextFile, chunks
+from omicsviewer.formats.cells.text import TextFile
 from omicsviewer.model.errors import InputError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _DECLARED = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_OUR_HEADER = re.compile(r"(feature_id|run),")
 _QUOTED = re.compile(r'"[^"]*"')
 _CONTENT = re.compile(r'[^\s,;|"\ufeff]')
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_LENGTH))  # MaxQuant writes very long cells
@@ -43,21 +44,13 @@ class TextGrid(Grid):
     def size(self) -> int:
         if self._file is None:
             return sum(len(row.raw) for row in self.rows())
-        sign, start = self._character.encode(), self._file.start
-        cells = (start.count(sign) + start.count(b"\n")) * self._file.unpacked_size() // max(1, len(start))
-        if cells > 0.8 * limits.MAX_CELLS:  # counting is far quicker than reading, and takes no memory
-            cells = 0
-            for chunk in chunks(self._file.path):
-                cells += chunk.count(sign) + chunk.count(b"\n")
-                if cells > limits.MAX_CELLS:
-                    raise limits.too_large(self.source, limits.MAX_CELLS, "cells")
-        return cells
+        return self._file.cell_count(self._character)
 
     def rows(self) -> Iterator[Row]:
         lines = enumerate(self._lines(), 1)
         sign, skip, cells = self._character, self._declares, 0
         for number, line in lines:
-            if not line or not _CONTENT.search(line):
+            if not _has_content(line):
                 continue
             if skip:
                 skip = False
@@ -106,11 +99,15 @@ class TextGrid(Grid):
             ) from None
 
 
+def _has_content(line: str) -> bool:
+    return bool(line and _CONTENT.search(line)) and not line.startswith("```")
+
+
 def _start(lines: Iterator[str]) -> list[str]:
     start: list[str] = []
     length = 0
     for line in lines:
-        if line and _CONTENT.search(line):
+        if _has_content(line):
             start.append(line)
             length += len(line)
             if len(start) == 200 or (length > 1_000_000 and len(start) > 5):
@@ -120,6 +117,8 @@ def _start(lines: Iterator[str]) -> list[str]:
 
 def _guess_delimiter(start: list[str]) -> str:
     """Commas are also decimal marks and parts of names, so any other sign that runs through the file wins."""
+    if start and _OUR_HEADER.match(start[0]):
+        return ","
     lines = _QUOTED.sub("q", "\n".join(line for line in start if line[0] != "#") or "\n".join(start)).split(
         "\n"
     )

@@ -6,16 +6,33 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from omicsviewer.formats.cells import limits
 from omicsviewer.formats.csv_files import unguarded
 
 _HEAD_ROWS = (30, 1000)  # at least, and at most
 _HEAD_CELLS = 100_000
+_UNIT = re.compile(
+    r"[(\[].{0,20}[)\]]|units?|%|m/z|k?da|s|sec|min|counts|cps|a\.?u\.?|pp[mb]|years|(?-i:[pnuµμm]M)"
+    r"|[pnuµμmk]g|[pnuµμm]?(g|mol)/\w{1,3}",
+    re.IGNORECASE,
+)
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 
 def plain(header: str) -> str:
     """A header in lower case, without spaces and punctuation."""
     return _PUNCTUATION.sub("", header.casefold())
+
+
+def words(text: str) -> tuple[str, ...]:
+    """For long lists of headers."""
+    return tuple(text.split())
+
+
+def is_units(cells: list[str]) -> bool:
+    """Whether a row below the header gives the columns' units."""
+    given = [cell for cell in cells if cell.strip("-–")]
+    return bool(given or any(cells)) and all(_UNIT.fullmatch(cell) for cell in given)
 
 
 def tidy(cell: str) -> str:
@@ -72,6 +89,12 @@ class Grid(ABC):
     @property
     def warnings(self) -> list[str]:
         return []
+
+    def all_rows(self) -> list[Row]:
+        """For lists that are far smaller than tables, as every cell is held as text."""
+        if self.size() > limits.MAX_LIST_CELLS:
+            raise limits.too_large(self.source, limits.MAX_LIST_CELLS, "cells")
+        return list(self.rows())
 
     @cached_property
     def head(self) -> list[Row]:

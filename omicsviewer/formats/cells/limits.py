@@ -5,6 +5,7 @@ from omicsviewer.model.errors import InputError
 MAX_BYTES = 4_000_000_000  # on disk, and again once unpacked
 MAX_CELLS = 100_000_000
 MAX_WORKSHEET_CELLS = 30_000_000  # a worksheet has to be held in memory whole
+MAX_LIST_CELLS = 50_000_000  # of a sample sheet, or a list of peaks or markers
 MAX_LINES = 10_000_000
 MAX_COLUMNS = 1_000_000
 MAX_LINE_LENGTH = 30_000_000

@@ -32,7 +32,13 @@ _TO_PYTHON = {
     "point": str.maketrans("−", "-", "," + _SPACERS),
     "comma": str.maketrans("−,", "-.", "." + _SPACERS),
 }
+_WIDE = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _WORTH_PANDAS = 200_000  # cells; fewer are read before pandas would be imported
+
+
+def _narrow(cell: str) -> str:
+    """East Asian keyboards type wide digits."""
+    return cell if cell.isascii() else cell.translate(_WIDE)
 
 
 def is_missing(cell: str) -> bool:
@@ -40,6 +46,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    cell = _narrow(cell)
     return bool(_NUMBER["point"].fullmatch(cell) or _NUMBER["comma"].fullmatch(cell))
 
 
@@ -49,6 +56,7 @@ def is_text(cell: str) -> bool:
 
 def to_number(cell: str, decimal: str) -> float:
     """NaN for all that is no number with this decimal mark."""
+    cell = _narrow(cell)
     return float(cell.translate(_TO_PYTHON[decimal])) if _NUMBER[decimal].fullmatch(cell) else math.nan
 
 
@@ -84,8 +92,11 @@ class NumberReader:
         if decimal := evident_decimal(cells):
             self.decimal = decimal
             return
+        # 1.234 beside 567 is how a spreadsheet with decimal commas shows whole numbers.
+        has_whole = any(cell.strip(" 0").isdecimal() for cell in cells)
+        doubts_point = self._delimiter == "semicolon" or (self._delimiter == "tab" and has_whole)
         for index, cell in enumerate(map(str.strip, cells)):
-            if is_number(cell) and ("," in cell or ("." in cell and self._delimiter == "semicolon")):
+            if is_number(cell) and ("," in cell or ("." in cell and doubts_point)):
                 readings = " or ".join(f"{to_number(cell, name):g}" for name in _NUMBER)
                 raise InputError(
                     f"{self._source}: {place(index)} has {cell!r}, which may be {readings}. {self._flag}"

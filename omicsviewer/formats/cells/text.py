@@ -11,6 +11,7 @@ from omicsviewer.formats.cells import limits
 from omicsviewer.model.errors import InputError
 
 _CHUNK = 1 << 20
+_QUICKLY_UNPACKED = 20_000_000
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,17 +57,18 @@ class TextFile:
     def lines(self) -> Iterator[str]:
         """Without their ends, which may be those of any system."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
-        unfinished, count, after_return = "", 0, False
+        unfinished, count, after_return, was_ascii = "", 0, False, True
         for chunk in chunks(self.path):
             try:
                 text = decoder.decode(chunk)
             except UnicodeError as error:
                 chunk = decoder.getstate()[0] + chunk
-                self._fall_back(chunk, getattr(error, "start", 0), count)
+                self._fall_back(chunk, getattr(error, "start", 0), count, was_ascii)
                 decoder = codecs.getincrementaldecoder(self.encoding)("replace")
                 text = decoder.decode(chunk)
             if "\0" in text:
                 raise InputError(f"{self.path}: this is not text, or it is damaged. Save it as CSV or xlsx.")
+            was_ascii &= text.isascii()
             if after_return:
                 text = text.removeprefix("\n")
             after_return = text.endswith("\r")
@@ -80,11 +82,11 @@ class TextFile:
                 raise limits.too_large(self.path, limits.MAX_LINES, "lines")
             yield from lines
         if left := decoder.getstate()[0]:
-            self._fall_back(left, 0, count)
+            self._fall_back(left, 0, count, was_ascii)
             unfinished += left.decode(self.encoding, "replace")
         yield unfinished.rstrip("\x1a")  # the end mark of DOS
 
-    def _fall_back(self, chunk: bytes, position: int, lines_before: int) -> None:
+    def _fall_back(self, chunk: bytes, position: int, lines_before: int, was_ascii: bool) -> None:
         """Go on in the Western Windows code page, if that is plausible."""
         line = lines_before + chunk.count(b"\n", 0, position) + 1
         if self._is_guess and b"\0" in chunk:
@@ -93,7 +95,8 @@ class TextFile:
         after = re.split(rb"[,;\t\r\n]", chunk[position : position + 20])[0]
         word = (before + after).decode(_WESTERN, "replace")
         is_western = not _OTHER_SCRIPT.search(chunk) and "\ufffd" not in chunk.decode(_WESTERN, "replace")
-        if not (self._is_guess and is_western and chunk[:position].isascii()):
+        has_utf8 = not (was_ascii and chunk.decode("utf-8", "ignore").isascii())
+        if has_utf8 or not (self._is_guess and is_western):
             raise InputError(
                 f"{self.path}: line {line} has {word!r}, which is not {self.encoding}. {_REMEDY}"
             )
@@ -103,13 +106,29 @@ class TextFile:
             "If that is misspelled, give its --encoding."
         ]
 
-    def unpacked_size(self) -> int:
-        """Exact for a plain file. A gzip file states it modulo 4 GB, and may be wrong."""
+    def cell_count(self, delimiter: str) -> int:
+        """Estimated from the start. Near a limit it is counted, which is quick and takes no memory."""
+        sign, size = delimiter.encode(), self.path.stat().st_size
         with self.path.open("rb") as file:
             is_packed = file.read(2) == _GZIP
-            size = file.seek(0, 2)
-            file.seek(max(0, size - 4))
-            return max(size, int.from_bytes(file.read(4), "little")) if is_packed else size
+        scale = size / max(1, len(zlib.compress(self.start, 1) if is_packed else self.start))
+        lines = scale * _line_ends(self.start)
+        cells = scale * self.start.count(sign) + lines
+        is_near = cells > 0.6 * limits.MAX_CELLS or lines > 0.6 * limits.MAX_LINES
+        if is_near or (is_packed and size < _QUICKLY_UNPACKED):
+            lines = cells = 0
+            for chunk in chunks(self.path):
+                ends = _line_ends(chunk)
+                lines, cells = lines + ends, cells + ends + chunk.count(sign)
+                if cells > limits.MAX_CELLS:
+                    raise limits.too_large(self.path, limits.MAX_CELLS, "cells")
+                if lines > limits.MAX_LINES:
+                    raise limits.too_large(self.path, limits.MAX_LINES, "lines")
+        return int(cells)
+
+
+def _line_ends(chunk: bytes) -> int:
+    return chunk.count(b"\n") or chunk.count(b"\r")
 
 
 def _marked(start: bytes) -> str | None:

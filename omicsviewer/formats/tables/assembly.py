@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.formats.cells import plain
-from omicsviewer.formats.cells.numbers import evident_decimal, to_number
+from omicsviewer.formats.cells.numbers import evident_decimal, is_missing, to_number
 from omicsviewer.formats.sample_sheet import SHEET_HEADERS, samples_from
 from omicsviewer.formats.tables import headers
 from omicsviewer.formats.tables.body import Body
@@ -34,7 +34,8 @@ def assemble(
     plan.warnings += body.warnings
     _drop_totals(plan, body)
     features, samples, values, about_features, about_samples = _arrange(source, plan, body)
-    time_header = next((plan.header[c] for c, key in plan.annotations.items() if key == "rt"), "")
+    times = [column for column, key in plan.annotations.items() if key == "rt"]
+    time_header = next((" ".join([plan.header[c], *plan.units[c : c + 1]]) for c in times), "")
     for companion in companions:
         if found := _columns(companion.describing(features), features):
             keys = headers.annotation_keys(list(found), range(len(found)))
@@ -140,6 +141,8 @@ def _convert_positions(
         mark = evident_decimal(about[key]) or ("point" if decimal == "auto" else decimal)
         numbers = np.array([to_number(cell, mark) for cell in about[key]])
         known = np.isfinite(numbers)
+        if unread := [about[key][row] for row in np.flatnonzero(~known) if not is_missing(about[key][row])]:
+            plan.warnings.append(f"Cells under {key} that are no numbers were left empty: {listed(unread)}.")
         if key == "rt" and known.any():
             units = (options.time_unit, headers.time_unit(time_header), plan.time_unit)
             stated = next((unit for unit in units if unit != "auto"), None)
@@ -193,7 +196,7 @@ def _read_zeros(plan: Plan, values: Floats) -> None:
 
 
 def _check_content(plan: Plan, features: list[str], samples: list[str], values: Floats, about: Texts) -> None:
-    empty = [name for name, is_empty in zip(samples, np.isnan(values).all(axis=0), strict=True) if is_empty]
+    empty = [samples[column] for column in np.flatnonzero(np.isnan(values).all(axis=0))]
     if empty:
         plan.warnings.append(f"Samples without any value: {listed(empty)}.")
     if dates := [name for name in features if _DATE.fullmatch(name)]:

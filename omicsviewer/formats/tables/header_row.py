@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from omicsviewer.formats.cells import Grid, Row, plain
+from omicsviewer.formats.cells import Grid, Row, is_units, plain
 from omicsviewer.formats.cells.numbers import is_number, is_text
 from omicsviewer.formats.sample_sheet import SHEET_HEADERS
 from omicsviewer.formats.tables.options import TableOptions
@@ -53,8 +53,10 @@ def _likely_header(head: list[Row]) -> Row:
         is_remark = cells[0].startswith("# ") and filled[index] < usual
         if is_remark or filled[index] < min(usual, max(2, 0.6 * usual)) - (not cells[0]):
             continue
-        in_numeric = [cell for column, cell in enumerate(cells) if column in numeric]
-        is_label = _label(cells) is not None and len(set(cells)) < len(cells)
+        in_numeric = _at(cells, numeric)
+        is_label = _label(cells) is not None and (
+            len(set(cells) - {""}) < filled[index] or _is_header_like(rows[index + 1 : index + 2], numeric)
+        )
         is_data = sum(map(is_number, in_numeric)) > sum(map(is_text, in_numeric)) or not any(
             map(is_text, in_numeric)
         )
@@ -67,6 +69,20 @@ def _likely_header(head: list[Row]) -> Row:
     if not numeric or not candidates:
         return head[candidates[0] if candidates else 0]
     return head[max(candidates, key=lambda index: len({*rows[index], ""}) + (not rows[index][0]))]
+
+
+def _is_header_like(rows: list[list[str]], numeric: set[int]) -> bool:
+    return any(
+        numeric
+        and _label(cells) is None
+        and not is_units(cells)
+        and all(is_text(c) for c in _at(cells, numeric) or [""])
+        for cells in rows
+    )
+
+
+def _at(cells: list[str], columns: set[int]) -> list[str]:
+    return [cell for column, cell in enumerate(cells) if column in columns]
 
 
 def _label(cells: list[str]) -> int | None:
@@ -90,6 +106,10 @@ def take_describing_rows(grid: Grid, plan: Plan, *, below: bool = True) -> None:
             continue
         cells = row.padded(width)
         label = _label(cells) if width else None
+        if below and row in rows[:-1][:1] and is_units(cells) and any(cells[1:]):
+            plan.units = cells
+            plan.describing_lines.add(row.line)
+            continue
         if row.line > plan.header_line:
             is_wordy = sum(is_text(cells[column]) for column in numeric) > max(1, 0.6 * len(numeric))
             if not below or row is rows[-1] or not (is_wordy or (label is not None and numeric)):

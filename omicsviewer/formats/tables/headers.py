@@ -3,34 +3,41 @@
 import re
 from collections.abc import Sequence
 
-from omicsviewer.formats.cells import plain
+from omicsviewer.formats.cells import plain, words
 from omicsviewer.formats.sample_sheet import SAMPLE_HEADERS, SHEET_HEADERS
 
-FEATURE_IDS = (
-    "featureid feature features featurename variablemetadata datamatrix alignmentid rowid idref probeid probesetid "
-    "probe proteinids proteinid proteingroup accession geneid compoundid metaboliteid peakid variable"
-).split()
-NAMES = (
-    "name metabolitename compoundname compound metabolite metabolites moleculename molecule chemicalname lipid "
-    "lipidname analyte accepteddescription rowidentitymainid rowidentity genenames genesymbol gene genes symbol "
-    "proteinnames proteinname protein peptide identification annotation label"
-).split()
-MZ = "mz mzmed rowmz averagemz medmz precursormz masstocharge moverz expmasstocharge mzmean".split()
-TIMES = "rt rtmed retentiontime rowretentiontime averagert medrt rettime rtmean tr".split()
+FEATURE_IDS = words(
+    "featureid feature features featurename variablemetadata datamatrix alignmentid rowid idref "
+    "probeid probesetid probe proteinids proteinid proteingroup accession geneid compoundid "
+    "metaboliteid peakid variable"
+)
+NAMES = words(
+    "name metabolitename compoundname compound metabolite metabolites moleculename molecule "
+    "chemicalname lipid lipidname analyte accepteddescription rowidentitymainid rowidentity genenames "
+    "genesymbol gene genes symbol proteinnames proteinname protein peptide identification annotation "
+    "label"
+)
+MZ = words("mz mzmed rowmz averagemz medmz precursormz masstocharge moverz expmasstocharge mzmean")
+TIMES = words("rt rtmed retentiontime rowretentiontime averagert medrt rettime rtmean tr")
 COUNTERS = ("", "idx", "index", "no", "nr", "row", "number", "unnamed0")
 _ABOUT_FEATURES = frozenset(
-    "id time mass mw mzmin mzmax rtmin rtmax rtstart rtend npeaks peakidx mslevel charge z ccs adduct adducts "
-    "isotopes pcgroup formula neutralmass monoisotopicmass exactmass molecularweight calcmw molweight ppm masserror "
-    "score sn snr quality fill ri retentionindex mobility ionmobility polarity mode comment comments note notes "
-    "description hmdb hmdbid kegg keggid pubchem pubchemid pubchemcid cid cas chebi chebiid inchi inchikey smiles "
-    "entrez entrezid entrezgeneid length chr chromosome start end strand pathway class subclass unit units lod loq "
-    "fold tstat anova fc logfc log2fc fdr padj adjpval qvalue pval total sum min max productmz precursorcharge "
-    "productcharge peptides uniquepeptides coverage msilevel".split()
+    words(
+        "id time mass mw mzmin mzmax rtmin rtmax rtstart rtend npeaks peakidx mslevel charge z ccs adduct "
+        "adducts isotopes pcgroup formula neutralmass monoisotopicmass exactmass molecularweight calcmw "
+        "molweight ppm masserror score sn snr quality fill ri retentionindex mobility ionmobility "
+        "polarity mode comment comments note notes description hmdb hmdbid kegg keggid pubchem pubchemid "
+        "pubchemcid cid cas chebi chebiid inchi inchikey smiles entrez entrezid entrezgeneid length chr "
+        "chromosome start end strand pathway class subclass unit units lod loq fold tstat anova fc logfc "
+        "log2fc fdr padj adjpval qvalue pval total sum min max productmz precursorcharge productcharge "
+        "peptides uniquepeptides coverage msilevel"
+    )
 )
 _ABOUT_SAMPLES = frozenset(
-    "id age sex gender bmi weight bodyweight height dose day week time timepoint visit dilution dilutionfactor volume "
-    "injectionvolume replicate rep position vial well year stage grade status outcome diagnosis disease response "
-    "cohort site qc blank y pair comment comments note notes".split()
+    words(
+        "id age sex gender bmi weight bodyweight height dose day week time timepoint visit dilution "
+        "dilutionfactor volume injectionvolume replicate rep position vial well year stage grade status "
+        "outcome diagnosis disease response cohort site qc blank pair comment comments note notes"
+    )
 )
 _STATISTIC = re.compile(
     r"(?<![a-z])(mean|average|avg|median|stdev|std\W?dev|rsd|[pq]\W?val(ue)?|fold\W?change|log2?\W?fc)(?![a-z])"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omicsviewer.formats.cells import Grid, limits, plain
+from omicsviewer.formats.cells import Grid, limits, plain, words
 from omicsviewer.formats.sample_sheet import SAMPLE_HEADERS, SHEET_HEADERS
 from omicsviewer.formats.tables import headers
 from omicsviewer.formats.tables.body import Body
@@ -14,16 +14,18 @@ from omicsviewer.model.errors import InputError
 _SAMPLES = ("replicatename", *SAMPLE_HEADERS[:15], "replicate", *SAMPLE_HEADERS[15:])
 _FEATURES = (
     *headers.FEATURE_IDS[:4],
-    *"moleculename molecule peptidemodifiedsequence modifiedsequence peptidesequence peptide componentname".split(),
+    *words(
+        "moleculename molecule peptidemodifiedsequence modifiedsequence peptidesequence peptide componentname"
+    ),
     *headers.NAMES[1:-1],
     *headers.FEATURE_IDS[4:],
     "name",
 )
 _TRANSITION = ("precursormz", "productmz", "isotopelabeltype")
-_QUANTITIES = (
+_QUANTITIES = words(
     "area peakarea totalarea totalareams1 totalareafragment normalizedarea intensity abundance value quantity "
     "concentration response height peakheight maxheight"
-).split()
+)
 
 
 def is_long(grid: Grid, plan: Plan) -> bool:

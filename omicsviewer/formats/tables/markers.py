@@ -48,9 +48,9 @@ def _pairs(rows: list[list[str]]) -> list[tuple[str, str]]:
         return [(row[feature], row[source]) for row in body]
     if max(filled) == 2 and all(row[0] and row[1] for row in rows):
         # Sources repeat; the markers of one source do not.
-        distinct = [len({row[column] for row in body}) for column in (0, 1)]
+        distinct = [len({row[column] for row in rows}) for column in (0, 1)]
         is_headed = feature in (0, 1) or source in (0, 1)
-        if is_headed or min(distinct) < len(body):
+        if is_headed or min(distinct) < len(rows):
             of_sources = (
                 source
                 if source in (0, 1)

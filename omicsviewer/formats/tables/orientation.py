@@ -10,6 +10,7 @@ from omicsviewer.formats.cells.numbers import evident_decimal, to_number
 from omicsviewer.formats.sample_sheet import SAMPLE_HEADERS, SHEET_HEADERS
 from omicsviewer.formats.tables import headers
 from omicsviewer.formats.tables.plan import Plan
+from omicsviewer.formats.tables.quantities import quantity_columns
 
 _SAMPLE = re.compile(
     r".*\.(mzml|mzxml|cdf|raw|wiff|d|cel)|(.*[\W_])?(qc|blank|pool|sample|patient|control|ctrl|case|run|inj|rep)"
@@ -28,9 +29,20 @@ def orient(plan: Plan, columns: Sequence[Sequence[str]], numeric: Sequence[int])
     first = next((key for key in keys[:2] if key not in headers.COUNTERS), "")
     if first in _FEATURE_HEADERS or any(plain(label) in SHEET_HEADERS for label in plan.described):
         return "columns"
+    across, down = [plan.header[column] for column in numeric], columns[0]
+    by_names = (
+        _share(_SAMPLE, across) + _share(_FEATURE, down) - _share(_SAMPLE, down) - _share(_FEATURE, across)
+    )
     if first in SAMPLE_HEADERS:
-        return "columns" if plan.described and keys[0] != "run" and _names_a_factor(plan) else "rows"
-    if _FEATURE_HEADERS.intersection(keys):
+        if plan.described:  # MetaboAnalyst's layout with samples in columns
+            return "columns"
+        if by_names > 1:
+            plan.warnings.append(
+                "The rows were read as samples, but are named like features. See --samples-in."
+            )
+        return "rows"
+    joined = sum(map(len, quantity_columns(plan.header).values()))
+    if _FEATURE_HEADERS.intersection(keys) or joined > len(numeric) / 2:
         return "columns"
     if (
         (SHEET_HEADERS - {"class", "label", "type", "sequence", "group"})
@@ -38,17 +50,13 @@ def orient(plan: Plan, columns: Sequence[Sequence[str]], numeric: Sequence[int])
         .intersection(keys[:12])
     ):
         return "rows"
-    across, down = [plan.header[column] for column in numeric], columns[0]
-    by_names = (
-        _share(_SAMPLE, across) + _share(_FEATURE, down) - _share(_SAMPLE, down) - _share(_FEATURE, across)
-    )
     if abs(by_names) >= 0.25:
         return "columns" if by_names > 0 else "rows"
     between_rows, between_columns = _spreads([columns[column] for column in numeric[:200]])
     if between_rows > 3 * between_columns:
         return "columns"
     is_tall = len(down) >= min(len(across), 200)
-    if between_columns > 3 * between_rows and not is_tall:
+    if between_columns > max(0.5, 3 * between_rows) and not is_tall:
         plan.warnings.append(
             "Samples were taken to be in rows, as the columns differ far more. If not, use --samples-in."
         )
@@ -63,12 +71,6 @@ def orient(plan: Plan, columns: Sequence[Sequence[str]], numeric: Sequence[int])
             "columns. Use --samples-in rows or --samples-in columns."
         )
     return "columns"
-
-
-def _names_a_factor(plan: Plan) -> bool:
-    """As in MetaboAnalyst's layout with samples in columns, and unlike a row of units."""
-    cells = next(iter(plan.described.values()))
-    return bool(cells[0]) and plain(cells[0]) not in ("unit", "units")
 
 
 def _share(pattern: re.Pattern[str], names: Sequence[str]) -> float:

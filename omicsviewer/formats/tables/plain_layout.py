@@ -126,7 +126,11 @@ def _sample_columns(
     ]
     joined = {column for found in quantities.values() for column in found}.union(of_samples)
     is_single_ours = keys[0] == "featureid" and len(quantities) == 1
-    if len(samples) > 1 and len(joined) >= 0.8 * len(values) and not is_single_ours:
+    if len(samples) > 1 and len(joined) >= 0.6 * len(values) and not is_single_ours:
+        if others := [header[column] for column in values if column not in joined]:
+            plan.warnings.append(
+                f"Not taken for samples: {listed(others)}. If they are, use --value-columns."
+            )
         return quantities[plan.choose_quantity(list(quantities), options)]
     measured = [column for column in values if not headers.is_statistic(header[column])]
     return {column: header[column] for column in (measured if measured or len(values) == 1 else values)}

@@ -23,6 +23,7 @@ class Plan:
     sample_column: int | None = None  # in a long table
     described: dict[str, list[str]] = field(default_factory=dict)  # text about each column, such as its group
     describing_lines: set[int] = field(default_factory=set)
+    units: list[str] = field(default_factory=list)  # from a row below the header
     accepts: Callable[[Row], bool] = lambda row: True
     # Annotations from elsewhere in the file, for each value of the annotation `lookup_key`.
     lookup: dict[str, dict[str, str]] = field(default_factory=dict)

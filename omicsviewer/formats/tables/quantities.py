@@ -5,10 +5,26 @@ from collections.abc import Sequence
 
 # Best first. Longer names come before the names that they end in.
 _QUANTITIES = (
-    "MaxLFQ intensity|LFQ intensity|Reporter intensity corrected|Reporter intensity|Peak area|Total area MS1|"
-    "Total area fragment|Total area|Normalized area|Norm. area|Group area|Area|Unique intensity|Total intensity|"
-    "Intensity|Abundance|iBAQ|Peak height|Height"
-).split("|")
+    "MaxLFQ intensity",
+    "LFQ intensity",
+    "Reporter intensity corrected",
+    "Reporter intensity",
+    "Peak area",
+    "Total area MS1",
+    "Total area fragment",
+    "Total area",
+    "Normalized area",
+    "Norm. area",
+    "Group area",
+    "Area",
+    "Unique intensity",
+    "Total intensity",
+    "Intensity",
+    "Abundance",
+    "iBAQ",
+    "Peak height",
+    "Height",
+)
 _ANY = "|".join(map(re.escape, _QUANTITIES))
 _PATTERNS = (
     re.compile(r"datafile:(?P<sample>.+):(?P<quantity>area|height)", re.IGNORECASE),
