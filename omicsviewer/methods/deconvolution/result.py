@@ -42,7 +42,7 @@ class CamResult:
     vertex_clusters: Ints = field(default_factory=_no_ints)  # (sources,)
 
     source_counts: Ints = field(default_factory=_no_ints)  # the numbers of sources tried, rising
-    errors: Floats = field(default_factory=_no_floats)  # for each: reconstruction error, equation 4.2
+    errors: Floats = field(default_factory=_no_floats)  # for each: equation 4.2, on weighted features
     mdl_all: Floats = field(default_factory=_no_floats)  # for each: equation 4.4
     mdl_markers: Floats = field(default_factory=_no_floats)  # for each: equation 5.1
     mdl: Floats = field(default_factory=_no_floats)  # the one of those two that was asked for

@@ -120,8 +120,10 @@ def _weights(unit_rows: Floats, axes: Floats) -> Floats:
     """One over the noise, times the share of a feature's variation that is not noise."""
     noise, variation = _noise(unit_rows, axes), _noise(unit_rows, axes[:, :1], steady=False)
     signal = np.clip(1 - (noise / variation) ** 2, 0.2, 1)
+    # In a small table a feature draws the axes toward itself, which hides a part of its noise.
+    leverage = np.minimum((np.linalg.qr(unit_rows @ axes)[0] ** 2).sum(axis=1), 0.9)
     # The quietest features are capped, or a handful of them would decide everything.
-    return signal / np.maximum(noise, np.median(noise))
+    return signal * (1 - leverage) / np.maximum(noise, np.median(noise))
 
 
 def _noise(unit_rows: Floats, axes: Floats, *, steady: bool = True) -> Floats:
