@@ -4,7 +4,8 @@ from collections import Counter
 
 from omicsviewer.formats.cells import Grid, Row, is_units, plain
 from omicsviewer.formats.cells.numbers import is_number, is_text
-from omicsviewer.formats.sample_sheet import SHEET_HEADERS
+from omicsviewer.formats.sample_sheet import SAMPLE_HEADERS, SHEET_HEADERS
+from omicsviewer.formats.tables import headers
 from omicsviewer.formats.tables.options import TableOptions
 from omicsviewer.formats.tables.plan import Plan
 from omicsviewer.model.errors import InputError
@@ -26,10 +27,20 @@ def start_plan(
     extents = Counter(map(_extent, below))
     named = _extent(header)
     longer = bool(below) and Counter(map(len, below)).most_common(1)[0][0] == len(header) + 1
-    if longer and header[0] and extents[named + 1] and plain(header[0]) != "featureid":
+    if longer and header[0] and extents[named + 1] and not _names_numbers(header[0], below):
         header, named = ["", *header], named + 1  # R leaves out the header of its row names
     usual = extents.most_common(1)[0][0] if below else 0
     return Plan(layout, description, row.line, header[: max(named, usual, 1)])
+
+
+def _names_numbers(first: str, below: list[list[str]]) -> bool:
+    """Whether moving the header one to the right would put Gene or the like above numbers."""
+    is_id = plain(first) in (*headers.FEATURE_IDS, *headers.NAMES, *SAMPLE_HEADERS)
+    return (
+        is_id
+        and not below[0][0].isdecimal()
+        and not any(is_text(cells[1]) for cells in below if len(cells) > 1)
+    )
 
 
 def _extent(cells: list[str]) -> int:
@@ -116,5 +127,11 @@ def take_describing_rows(grid: Grid, plan: Plan, *, below: bool = True) -> None:
                 break
         elif label is None or sum(map(bool, cells[label + 1 :])) < 2 or not cells[max(numeric, default=0)]:
             continue
+        if label is None and plain(plan.header[0]) not in SAMPLE_HEADERS:
+            plan.warnings.append(
+                f"Line {row.line} ({cells[0]}) holds text, and was read as describing the columns."
+            )
+        elif below:
+            plan.notes.append(f"Line {row.line} ({cells[label or 0]}) describes the samples.")
         plan.described[cells[label or 0] or ("group" if not plan.described else f"line {row.line}")] = cells
         plan.describing_lines.add(row.line)

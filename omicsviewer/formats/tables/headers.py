@@ -19,6 +19,7 @@ NAMES = words(
 )
 MZ = words("mz mzmed rowmz averagemz medmz precursormz masstocharge moverz expmasstocharge mzmean")
 TIMES = words("rt rtmed retentiontime rowretentiontime averagert medrt rettime rtmean tr")
+POSITIONS = (*MZ, *TIMES)
 COUNTERS = ("", "idx", "index", "no", "nr", "row", "number", "unnamed0")
 _ABOUT_FEATURES = frozenset(
     words(
@@ -41,7 +42,7 @@ _ABOUT_SAMPLES = frozenset(
 )
 _STATISTIC = re.compile(
     r"(?<![a-z])(mean|average|avg|median|stdev|std\W?dev|rsd|[pq]\W?val(ue)?|fold\W?change|log2?\W?fc)(?![a-z])"
-    r"|^(sd|cv|sem)\W*$|cv\W?%|%\W?cv"
+    r"|(^|[ .])(sd|cv|sem)\W*$|cv\W?%|%\W?cv"
 )
 _UNIT = re.compile(r"[\s_.(\[/]+(?:in[\s_])?(minutes?|mins?|seconds?|secs?|s|da|kda|ppm)[)\].]?$")
 

@@ -8,17 +8,17 @@ from omicsviewer.formats.tables import headers
 from omicsviewer.formats.tables.body import Body
 from omicsviewer.formats.tables.options import TableOptions
 from omicsviewer.formats.tables.plan import Plan
-from omicsviewer.model.arrays import Floats
+from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 
-_SAMPLES = ("replicatename", *SAMPLE_HEADERS[:15], "replicate", *SAMPLE_HEADERS[15:])
+_SAMPLES = ("replicatename", *SAMPLE_HEADERS, "replicate")
 _FEATURES = (
-    *headers.FEATURE_IDS[:4],
+    *words("featureid feature featurename"),
     *words(
         "moleculename molecule peptidemodifiedsequence modifiedsequence peptidesequence peptide componentname"
     ),
-    *headers.NAMES[1:-1],
-    *headers.FEATURE_IDS[4:],
+    *(name for name in headers.NAMES if name not in ("name", "label")),
+    *headers.FEATURE_IDS,
     "name",
 )
 _TRANSITION = ("precursormz", "productmz", "isotopelabeltype")
@@ -75,7 +75,7 @@ def pivot(
     return values, feature_starts, sample_starts
 
 
-def _codes(names: list[str]) -> tuple[np.ndarray, list[int]]:
+def _codes(names: list[str]) -> tuple[Ints, list[int]]:
     starts: dict[str, int] = {}
     firsts = [starts.setdefault(name, row) for row, name in enumerate(names)]
     return np.searchsorted(list(starts.values()), firsts), list(starts.values())

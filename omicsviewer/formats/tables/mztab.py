@@ -38,6 +38,8 @@ def plan_mztab(grid: Grid, options: TableOptions) -> Plan:
     plan = Plan("mztab-m", "mzTab-M", 0, [], ids=[1], time_unit="seconds")
     header, prefix = _SECTIONS[plan.choose_quantity(available, options)]
     plan.header_line, plan.header = headers[header].line, [name for name in headers[header].cells if name]
+    if len(plan.header) < 3:
+        raise InputError(f"the header in line {plan.header_line} is cut off. Copy or export the file again.")
     plan.accepts = lambda row: row.first == prefix
     assays = {c: found[1] for c, name in enumerate(plan.header) if (found := _ABUNDANCE.fullmatch(name))}
     plan.values = {column: _assay_name(metadata, assay) for column, assay in assays.items()}

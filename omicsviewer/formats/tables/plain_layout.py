@@ -77,7 +77,7 @@ def _ids(plan: Plan, columns: Columns, numeric: list[int]) -> list[int]:
     counts = list(cells) in ([str(n + start) for n in range(len(cells))] for start in (0, 1))
     if keys[0] in headers.COUNTERS and counts and len(keys) > 1 and 1 not in numeric:
         return [1] if len(set(columns[1])) == len(cells) else [0]
-    if keys[0] in (*headers.MZ, *headers.TIMES):
+    if keys[0] in headers.POSITIONS:
         found = (headers.find(keys, names) for names in (headers.MZ, headers.TIMES))
         return [column for column in found if column is not None]
     is_known = (
@@ -116,6 +116,12 @@ def _sample_columns(
         column for column in numeric if header[column] and not headers.is_about_features(header[column])
     ]
     keys = [plain(name) for name in header]
+    # Unknown numbers that stand before m/z or time are annotation too, if more columns follow.
+    last = max(
+        (c for c, name in enumerate(header) if headers.without_unit(name) in headers.POSITIONS), default=0
+    )
+    if len(after := [column for column in values if column > last]) > len(values) / 2:
+        values = after
     if "npeaks" in keys:
         counts = _class_counts(columns, keys.index("npeaks"))
         values = [column for column in values if column not in counts]
@@ -151,6 +157,12 @@ def _class_counts(columns: Columns, peaks: int) -> range:
 def _warn_of_doubtful_columns(plan: Plan, columns: Columns, numeric: list[int]) -> None:
     first = min(plan.values, default=len(plan.header))
     chosen = set(numeric)
+    among = [plan.header[c] for c in numeric if c > first and c not in plan.values and any(columns[c])]
+    among = [name for name in among if name and headers.without_unit(name) not in headers.POSITIONS]
+    if among and not plan.quantity:
+        plan.warnings.append(
+            f"By their headers, {listed(among)} hold no intensities. If they do, use --value-columns."
+        )
     for column in range(first, len(plan.header)):
         name, cells = plan.header[column], columns[column]
         if not name and column in chosen and any(cells):

@@ -95,13 +95,16 @@ def _apply_choices(plan: Plan, options: TableOptions) -> None:
     if plan.sample_column is None:
         for column in plan.columns(options.value_columns, "--value-columns"):
             plan.values.setdefault(column, plan.header[column])
+    if options.value_columns:
+        plan.warnings = [warning for warning in plan.warnings if "--value-columns" not in warning]
     for column in plan.columns(options.annotation_columns, "--annotation-columns"):
         plan.values.pop(column, None)
         plan.annotations[column] = plan.header[column]
     plan.values = {column: name for column, name in sorted(plan.values.items()) if column not in plan.ids}
-    positions = (*headers.MZ, *headers.TIMES)
     names_only = [
-        c for c in plan.ids if len(plan.ids) == 1 and headers.without_unit(plan.header[c]) not in positions
+        c
+        for c in plan.ids
+        if len(plan.ids) == 1 and headers.without_unit(plan.header[c]) not in headers.POSITIONS
     ]
     columns = sorted(
         column for column in plan.annotations if column not in plan.values and column not in names_only

@@ -22,6 +22,7 @@ from tests.formats.tables.files import read_text, write_workbook
         "Name,m/z,RT [min],Formula,A,B,p-value\nx,100.1,1,CH4,1,2,0.1\ny,200.2,2,CO2,3,4,0.2\n",
         "Exported,2024-01-05\nCompound,A,B\nx,1,2\ny,3,4\n",
         "Study 7, plasma\nCompound;A;B\nx;1,0;2\ny;3;4,0\n",
+        "id,mz,drift,rt,A,A SD,B,B SD\nx,100,9,20,1,9,2,9\ny,200,9,30,3,9,4,9\n",
         ",Compound,A,B\n0,x,1,2\n1,y,3,4\n",
         '"A" "B"\n"x" 1 2\n"y" 3 4\n',
         "Compound,Proteins,A,B\nx,P1;P2,1,2\ny,P3;P4,3,4\n",
@@ -80,6 +81,7 @@ def test_what_is_ambiguous_is_asked_and_the_flag_settles_it(tmp_path, text, mess
     ("text", "message"),
     [
         ("", "empty"),
+        ("Gene,A\nx,1,5\ny,3,5\n", "line 2 has more cells"),
         ("Gene,A,B\n", "no rows"),
         ("Gene,A,B\nx,1,2\ny,3", "cut off"),
         ("Gene,A,B\nx,1,2\n1,2-diol,3,4\nz,5,6\n", "line 3 has more cells"),

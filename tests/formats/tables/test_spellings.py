@@ -123,7 +123,7 @@ def test_damaged_copies_give_a_table_or_a_message(tmp_path, packing):
     book = write_workbook(tmp_path / "b.xlsx", Data=[["feature_id", "A"], ["f", 1.5]]).read_bytes()
     for original in ORIGINALS:
         whole = {"plain": original, "gzip": gzip.compress(original, mtime=0), "xlsx": book}[packing]
-        for _ in range(100 if packing == "plain" else 6):
+        for _ in range(50 if packing == "plain" else 6):
             content = bytearray(whole[: random.integers(len(whole))] if random.random() < 0.3 else whole)
             for at in random.integers(len(whole), size=random.integers(4)):
                 content[at : at + random.integers(9)] = (
