@@ -19,13 +19,15 @@ from omicsviewer.model.version import VERSION
 
 NULL = "null"
 _MOLECULE_COLUMNS = (
-    "SML_ID SMF_ID_REFS database_identifier chemical_formula smiles inchi chemical_name uri "
-    "theoretical_neutral_mass adduct_ions reliability best_id_confidence_measure best_id_confidence_value"
-).split()
+    *("SML_ID", "SMF_ID_REFS", "database_identifier", "chemical_formula", "smiles", "inchi", "chemical_name"),
+    *("uri", "theoretical_neutral_mass", "adduct_ions", "reliability"),
+    *("best_id_confidence_measure", "best_id_confidence_value"),
+)
 _FEATURE_COLUMNS = (
-    "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion isotopomer exp_mass_to_charge charge "
-    "retention_time_in_seconds retention_time_in_seconds_start retention_time_in_seconds_end"
-).split()
+    *("SMF_ID", "SME_ID_REFS", "SME_ID_REF_ambiguity_code", "adduct_ion", "isotopomer"),
+    *("exp_mass_to_charge", "charge", "retention_time_in_seconds"),
+    *("retention_time_in_seconds_start", "retention_time_in_seconds_end"),
+)
 _POSITIONS = ("mz", "rt", "rt_start", "rt_end")  # the annotations that the feature section holds
 _POLARITIES = {
     1: "[MS, MS:1000130, positive scan, ]",
@@ -199,8 +201,9 @@ def _decimal(value: float) -> str:
 
 
 def _text(text: str, if_empty: str = NULL) -> str:
-    """The format has no way to quote a tab or a line break."""
-    return _BREAKS.sub(" ", text).strip() or if_empty
+    """The format has no way to quote a tab or a line break, yet many readers take a leading " for quoting."""
+    text = _BREAKS.sub(" ", text).strip()
+    return text.replace('"', "'") if text.startswith('"') else text or if_empty
 
 
 def _names(names: Iterable[str]) -> list[str]:
