@@ -41,9 +41,10 @@ class BeforeAndAfter:
         self._figure, (*self._overlays, self._apexes) = drawing.new_figure(3, 2.3)
         drawing.label(self._overlays[0], "Global correction", "Time (s)", "Intensity")
         drawing.label(self._overlays[1], "ncGTW", "Time (s)", "")
-        drawing.label(self._apexes, "Apex before (grey) and after (blue)", "Run order", "Time (s)")
+        drawing.label(self._apexes, "Apex before (grey), after (blue)", "Run order", "Time (s)")
         for plot in self._overlays:
-            plot.ticklabel_format(axis="y", style="plain")
+            drawing.abbreviate_y(plot)
+        self._apexes.locator_params(axis="x", integer=True)
 
     def draw(self, view: FeatureView) -> str:
         eics, shown = view.evidence.eics, _shown(len(view.runs))

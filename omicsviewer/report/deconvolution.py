@@ -25,7 +25,7 @@ def _section(study: Study, name: str, solution: Solution, progress: Progress) ->
     request, result, table = solution.request, solution.result, None
     paragraphs = [result.assumption, *_stability(solution), *findings.warnings(study, solution)]
     if solutions.is_stale(study, solution):
-        paragraphs.insert(0, f"The table {request.table} has changed since this was solved.")
+        paragraphs.insert(0, f"The table “{request.table}” has changed since this was solved.")
     if tables.version(study, request.table) == solution.table_version:
         table = Deconvolver(study, request, progress).table
     drawn = [Picture(pictures.proportions(solution), "Proportions")]
@@ -44,6 +44,15 @@ def _section(study: Study, name: str, solution: Solution, progress: Progress) ->
         "of a typical feature unexplained": f"{result.unexplained:.1%}",
     }
     listings = [
+        Listing(
+            "Proportions",
+            ["Sample", *solution.names],
+            [
+                [sample, *(number(share, ".3f") for share in shares)]
+                for sample, shares in zip(solution.samples, result.proportions.tolist(), strict=True)
+            ],
+            folded=True,
+        ),
         _markers(solution),
         Listing(
             "Agreement with known proportions",
@@ -126,4 +135,4 @@ def _methods(solution: Solution) -> str:
         how = f"deconvolved by convex analysis of mixtures (CAM; Wu 2021) into {sources} sources, as set by {chosen}"
     steered = " The analyst pinned or banned clusters as vertices." * bool(request.pinned or request.banned)
     markers = "Markers were scored by the cosine-based one-sample test (COT)."
-    return f"The table {request.table} was {how}.{steered} {markers}"
+    return f"The table “{request.table}” was {how}.{steered} {markers}"

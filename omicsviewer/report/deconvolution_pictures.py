@@ -24,16 +24,22 @@ def simplex_and_mdl(solution: Solution, values: Floats) -> str:
     ):
         simplex.plot(*place, "o", color=colour, markersize=8)
         simplex.annotate(
-            name, tuple(place), (0, 7), textcoords="offset points", ha="center", fontsize=8, parse_math=False
+            drawing.shortened(name, 24),
+            tuple(place),
+            (0, 8 if place[1] >= layout.vertices[:, 1].mean() else -15),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            parse_math=False,
         )
     simplex.margins(0.1)
     drawing.label(simplex, "Features, and the sources at the vertices", *layout.axis_labels)
     if len(result.mdl):
         mdl.plot(result.source_counts, result.mdl, ".-", color=drawing.ACCENT)
         mdl.axvline(result.sources, color=drawing.WARNING, linewidth=1)
-        mdl.locator_params(axis="x", integer=True)
-        mdl.ticklabel_format(axis="y", scilimits=(-3, 5))
-        drawing.label(mdl, "", "Sources", "Description length")
+        mdl.locator_params(axis="x", integer=True, nbins=10)
+        drawing.abbreviate_y(mdl)
+        drawing.label(mdl, f"Sources used: {result.sources}", "Sources", "Description length")
     else:
         mdl.set_visible(False)
     return drawing.as_png(figure)
@@ -42,7 +48,9 @@ def simplex_and_mdl(solution: Solution, values: Floats) -> str:
 def proportions(solution: Solution) -> str:
     shares, samples = solution.result.proportions, solution.samples
     named = len(samples) <= MOST_NAMED_SAMPLES
-    figure, (plot,) = drawing.new_figure(1, 3.4 if named else 2.8)
+    labels = [drawing.shortened(name, 20) for name in samples]
+    bottom = 0.25 + 0.065 * max(map(len, labels)) if named else 0.48
+    figure, (plot,) = drawing.new_figure(1, 2.3 + bottom, right=1.6, bottom=bottom)
     edges, tops = np.arange(len(samples) + 1) + 0.5, np.cumsum(shares, axis=1)
     bands = [
         plot.stairs(tops[:, k], edges, baseline=tops[:, k] - shares[:, k], fill=True, color=colour)
@@ -53,14 +61,17 @@ def proportions(solution: Solution) -> str:
     if named:
         plot.set_xticks(
             edges[1:] - 0.5,
-            [name[-16:] for name in samples],
+            labels,
             rotation=60,
             ha="right",
+            rotation_mode="anchor",
             fontsize=7,
             parse_math=False,
         )
-    figure.subplots_adjust(right=0.86, bottom=0.28 if named else 0.17, top=0.96)
-    legend = figure.legend(bands, solution.names, loc="upper right", fontsize=8, frameon=False)
+    names = [drawing.shortened(name, 16) for name in solution.names]
+    legend = plot.legend(
+        bands[::-1], names[::-1], loc="upper left", bbox_to_anchor=(1, 1.03), fontsize=8, frameon=False
+    )
     for text in legend.get_texts():
         text.set_parse_math(False)
     return drawing.as_png(figure)

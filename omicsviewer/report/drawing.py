@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
 
 from omicsviewer.model.arrays import Floats
 
@@ -24,25 +25,27 @@ _CATEGORIES = (
     "#f0e442",
     "#555555",
 )  # Okabe and Ito
-_WIDTH_INCHES, _DPI = 9.6, 110
+_WIDTH_INCHES, _LEFT_INCHES, _DPI = 9.6, 0.72, 110
 
 
-def new_figure(columns: int, height: float = 2.6) -> tuple[Figure, list[Axes]]:
-    # Fixed margins: automatic layout would draw everything twice.
+def new_figure(
+    columns: int, height: float = 2.6, *, right: float = 0.15, bottom: float = 0.48
+) -> tuple[Figure, list[Axes]]:
+    """Sizes are in inches. Margins and labels have fixed places, as finding them costs more than drawing."""
     figure = Figure((_WIDTH_INCHES, height), dpi=_DPI)
     FigureCanvasAgg(figure)
-    margins = {
-        "left": 0.075,
-        "right": 0.985,
-        "bottom": 0.48 / height,
-        "top": 1 - 0.3 / height,
-        "wspace": 0.27,
-    }
-    axes = list(figure.subplots(1, columns, squeeze=False, gridspec_kw=margins)[0])
-    for plot in axes:
+    width = (_WIDTH_INCHES - right) / columns - _LEFT_INCHES
+    axes = []
+    for column in range(columns):
+        left = _LEFT_INCHES + column * (width + _LEFT_INCHES)
+        box = (left / _WIDTH_INCHES, bottom / height, width / _WIDTH_INCHES, 1 - (bottom + 0.3) / height)
+        plot = figure.add_axes(box)
         plot.spines[["top", "right"]].set_visible(False)
         plot.tick_params(labelsize=8)
-        plot.locator_params(nbins=5)
+        plot.locator_params(nbins=4)
+        plot.xaxis.set_label_coords(0.5, -0.27 / (height - bottom - 0.3))
+        plot.yaxis.set_label_coords(-0.52 / width, 0.5)
+        axes.append(plot)
     return figure, axes
 
 
@@ -51,6 +54,17 @@ def label(plot: Axes, title: str, x: str, y: str) -> None:
     plot.set_title(title, fontsize=9.5, loc="left", y=1.0, parse_math=False)
     plot.set_xlabel(x, fontsize=8.5, parse_math=False)
     plot.set_ylabel(y, fontsize=8.5, parse_math=False)
+
+
+def abbreviate_y(plot: Axes) -> None:
+    """Large numbers as 250k or 1.5M, which fit the margin."""
+    plot.yaxis.set_major_formatter(EngFormatter(sep=""))
+
+
+def shortened(name: str, most: int) -> str:
+    """On one line, and without its middle if it is long: names tend to differ at their ends."""
+    name = " ".join(name.split())
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
 
 
 def run_order_colours(runs: int) -> Floats:

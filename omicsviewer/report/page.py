@@ -15,7 +15,7 @@ from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
 _PARTS = (alignment, tables, deconvolution)
-_LIBRARIES = ("numpy", "scipy", "numba")
+_LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
 
 
 def write_report(

@@ -11,7 +11,7 @@ def sections(study: Study, progress: Progress) -> list[Section]:
     rows = [
         [
             name + " (stale)" * tables.is_stale(study, name),
-            entry.parent,
+            entry.parent or "a file",
             f"{entry.features:,} × {len(entry.samples):,}",
             " ".join(
                 [*entry.description, *(f"{label}: {value}." for label, value in entry.parameters.items())]
@@ -30,7 +30,9 @@ def sections(study: Study, progress: Progress) -> list[Section]:
     return [
         Section(
             "Tables",
-            listings=[Listing("Tables", ["Name", "Made from", "Features × samples", "How"], rows)],
+            listings=[
+                Listing("Each table and its origin", ["Name", "Made from", "Features × samples", "How"], rows)
+            ],
             methods=methods,
         )
     ]
