@@ -28,6 +28,8 @@ class Session(QObject):
     summary_changed = Signal(str)
     failed = Signal(object)
     runs_wanted = Signal()
+    table_wanted = Signal()
+    sheet_wanted = Signal()
     workspace_wanted = Signal(str)
     spectrum_wanted = Signal(str, float, object)
     feature_wanted = Signal(object)
@@ -51,6 +53,12 @@ class Session(QObject):
     @property
     def has_study(self) -> bool:
         return self._study is not None
+
+    @property
+    def has_tables(self) -> bool:
+        from omicsviewer.study.tables import TABLE_ENTRY
+
+        return bool(self._study and (self._study.cohort() or self._study.store.keys(TABLE_ENTRY)))
 
     @property
     def study(self) -> "Study":

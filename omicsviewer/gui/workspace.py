@@ -67,6 +67,14 @@ class Workspace(QWidget):
         self.empty_state.set(title, explanation, command)
         self._pages.setCurrentWidget(self.empty_state)
 
+    def show_no_runs(self, add_runs: Command) -> None:
+        advice = "Drop mzML or mzXML files on this window, or their folder."
+        if self.session.has_tables:
+            lack = "This study began with a table, which has no chromatograms to show or align."
+            self.show_empty("No raw runs", f"{lack} If you have the runs, you can add them.", add_runs)
+        else:
+            self.show_empty("No runs yet", advice, add_runs)
+
     def show_panes(self) -> None:
         self._pages.setCurrentWidget(self.splitter)
 

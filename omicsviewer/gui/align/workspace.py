@@ -192,9 +192,7 @@ class AlignWorkspace(Workspace):
                 "Features appear here as soon as they are found, the worst ones first.",
             )
         elif not runs:
-            self.show_empty(
-                "No runs yet", "Add mzML or mzXML files, or drop their folder here.", self.add_runs
-            )
+            self.show_no_runs(self.add_runs)
         elif cohort and not session.study.is_stale():
             self.show_empty("No features", " ".join(cohort.warnings))
         else:

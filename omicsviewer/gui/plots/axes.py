@@ -1,9 +1,13 @@
 """Axes that show numbers as they are, with no hidden multiplier."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
+
+_LONGEST_NAME = 22
 
 
 def short_number(value: float, digits: int = 4) -> str:
@@ -18,8 +22,29 @@ class Axis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
         self.whole_numbers = False  # for counts, such as run order
+        self._names: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, tickLength=4, tickTextOffset=3, tickAlpha=255)
+
+    def set_names(self, names: Sequence[tuple[float, str]]) -> None:
+        """Write these at their places, which rise, instead of numbers. Those that would collide are left out."""
+        self._names = {
+            place: name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+            for place, name in names
+        }
+        self.picture = None
+        self.update()
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if not self._names or high == low:
+            return super().tickValues(low, high, size)
+        metrics, places, free_from = QFontMetrics(self.style["tickFont"] or self.font()), [], -math.inf
+        for place, name in self._names.items():
+            middle, half = (place - low) / (high - low) * size, metrics.horizontalAdvance(name) / 2 + 4
+            if low <= place <= high and middle - half >= free_from:
+                places.append(place)
+                free_from = middle + half
+        return [(1.0, places)]
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         span = abs(high - low)
@@ -35,6 +60,8 @@ class Axis(pg.AxisItem):
         return ticks if decades >= 2 else super().logTickValues(low, high, size, ticks)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self._names:
+            return [self._names.get(value, "") for value in values]
         if self.logMode:
             return [short_number(10.0 ** min(value, 300), 2) for value in values]
         return [short_number(round(value / spacing) * spacing, 9) for value in values]

@@ -103,7 +103,7 @@ def _stamp(x: Floats, y: Floats, colours: Ints, size: float, width: int, height:
         where, what = places[layer], packed[layer]
         for offset in offsets:
             pixels[where + offset] = what
-    piles = np.bincount(places, -np.log1p(-colours[:, 3] / 260), len(depth)).astype(np.float32)
+    piles = np.bincount(places, -np.log1p(colours[:, 3] / -260), len(depth)).astype(np.float32)
     first, last = reach * (stride + 1), len(depth) - reach * (stride + 1)
     for offset, share in zip(offsets, (cover[order] ** 2).tolist(), strict=True):
         depth[first + offset : last + offset] += share * piles[first:last]

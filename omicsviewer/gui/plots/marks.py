@@ -35,6 +35,10 @@ class Marks(Layer):
         self.update()
         self.informViewBoundsChanged()
 
+    def place(self, points: Floats, colours: Any) -> None:
+        """`set_points` for (n, 2) points."""
+        self.set_points(points[:, 0], points[:, 1], colours)
+
     def table_rows(self) -> Iterator[tuple[str, float, float]]:
         for point in self.shown.tolist():
             name = f"{self.names[point]}, {self.series}" if len(self.names) else self.series

@@ -10,6 +10,7 @@ from PySide6.QtGui import QMouseEvent
 from omicsviewer.gui import theme
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.cloud import Cloud
+from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.gui.plots.shapes import Lines
@@ -70,7 +71,7 @@ class Scatter(Plot):
         ringed, dotted = (points, points[:0]) if few else (points[:0], points)
         self._rings.set_points(ringed[:, 0], ringed[:, 1], self.ink())
         self._chosen.set_points(
-            dotted, np.tile(self.ink().getRgb(), (len(dotted), 1)), size=self.cloud.dot_size
+            dotted, np.tile(rgba([self.ink()]), (len(dotted), 1)), size=self.cloud.dot_size
         )
 
     def nearest(self, x: float, y: float, points: Floats | None = None, reach: float = _REACH) -> int | None:
@@ -97,9 +98,9 @@ class Scatter(Plot):
     @Slot(float, float)
     def pick_at(self, x: float, y: float) -> None:
         row = self.nearest(x, y)
-        self._pick(np.array([] if row is None else [row], int))
+        self.pick(np.array([] if row is None else [row], int))
 
-    def _pick(self, rows: Ints) -> None:
+    def pick(self, rows: Ints) -> None:
         self.picked.emit(np.union1d(self.selected, rows) if self._adding else rows)
 
     @Slot(float, float)
@@ -144,6 +145,6 @@ class Scatter(Plot):
         outline, self._lasso = self._outline(), []
         self._rope.set_path(outline[:0], self.ink())
         if len(outline) > 3:
-            self._pick(np.flatnonzero(inside(self.cloud.points, outline)))
+            self.pick(np.flatnonzero(inside(self.cloud.points, outline)))
         else:
             self.clicked.emit(*outline[0])

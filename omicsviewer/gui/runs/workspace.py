@@ -97,9 +97,7 @@ class RunsWorkspace(Workspace):
         runs = study.runs()
         self.session.set_summary(_summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
         if not runs:
-            self.show_empty(
-                "No runs yet", "Drop mzML or mzXML files on this window, or their folder.", self.add_runs
-            )
+            self.show_no_runs(self.add_runs)
             return
         self.show_panes()
         estimate = study.store.get(records.ESTIMATE)

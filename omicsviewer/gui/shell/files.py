@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _RUNS = "LC-MS runs (*.mzML *.mzXML *.mzml *.mzxml *.gz *.cdf *.CDF *.raw *.RAW);;All files (*)"
 _STUDIES = f"OmicsViewer studies (*{SUFFIX})"
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.mzTab *.mztab *.gz);;All files (*)"
 _SHEETS = f"Sample sheets ({' '.join('*' + suffix for suffix in SHEET_SUFFIXES)});;All files (*)"
 
 
@@ -46,6 +47,10 @@ class Files:
     def open_study(self) -> None:
         if path := self._existing("Open a study", _STUDIES):
             self._opener.open_study(path)
+
+    def open_table(self) -> None:
+        if path := self._existing("Open a table", _TABLES):
+            self._opener.open_tables([path])
 
     def import_sheet(self) -> None:
         if path := self._existing("Import a sample sheet", _SHEETS):
@@ -118,16 +123,17 @@ class Files:
         study = self._session.study
 
         def work(progress: Progress) -> list[Path]:
-            from omicsviewer.study.steps.export import export_csv
+            from omicsviewer.study.export import export_study
 
-            return export_csv(study, folder, progress)
+            return export_study(study, folder, progress)
 
         def start() -> None:
             self._session.run_job(
                 "Exporting", work, lambda paths: self._session.say(f"Wrote {len(paths)} tables to {folder}.")
             )
 
-        names = [f"{name}.csv" for name in ("features", "areas", "peaks", "samples")]
+        stems = ("features", "areas", "peaks", "samples", "proportions", "profiles", "markers", "intervals")
+        names = [*(f"{stem}.csv" for stem in stems), "tables"]
         if present := [name for name in names if (folder / name).exists()]:
             dialogs.ask(self._window, f"{folder} already holds {', '.join(present)}.", {"Replace": start})
         else:

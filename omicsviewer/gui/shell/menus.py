@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from omicsviewer.gui.shell.window import MainWindow
 
 _Key = QKeySequence.StandardKey
-_NO_STUDY = "Open some runs or a study first."
+_NO_STUDY = "Open some runs, a table or a study first."
 _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
@@ -75,12 +75,19 @@ class Menus:
         self.open_folder = add("New study from a &folder…", files.open_folder, busy, shortcut=_Key.New)
         self.open_files = add("&New study from files…", partial(files.choose_runs, new=True), busy)
         self.open_study = add("&Open a study…", files.open_study, busy, shortcut=_Key.Open)
+        self.open_table = add(
+            "Open a &table…",
+            files.open_table,
+            busy,
+            shortcut="Ctrl+T",
+            tip="Intensities of features in samples",
+        )
         self.demo = add("Open the &demo", self._window.opener.open_demo, busy, tip="A simulated cohort")
         self.add_runs = add(
             "&Add runs…", partial(files.choose_runs, new=False), self._no_change, shortcut="Ctrl+Shift+A"
         )
         self.import_sheet = add(
-            "&Import a sample sheet…", files.import_sheet, lambda: self._no_change() or self._no_runs()
+            "&Import a sample sheet…", files.import_sheet, lambda: self._no_change() or self._no_samples()
         )
         self.relink = add(
             "Find missing r&uns…", files.relink, self._no_change, tip="Look for moved runs in a folder"
@@ -91,13 +98,13 @@ class Menus:
             no_study,
             tip="Show the study as it is now, and allow changes if it has become free",
         )
-        self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_runs)
+        self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_samples)
         self.save_as = add("&Save the study as…", files.save_as, no_study, shortcut="Ctrl+Shift+S")
         self.export = add("&Export tables…", files.export_tables, no_result, shortcut="Ctrl+E", icon="export")
         self.report = add("Write the &report…", files.write_report, no_result, shortcut="Ctrl+P")
         add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
         return [
-            *(self.open_folder, self.open_files, self.open_study, self.demo, None),
+            *(self.open_folder, self.open_files, self.open_table, self.open_study, self.demo, None),
             *(self.add_runs, self.relink, self.import_sheet, self.export_sheet, None),
             *(self.save_as, self.export, self.report, None),
             add("&Quit", self._window.close, shortcut="Ctrl+Q"),
@@ -199,11 +206,13 @@ class Menus:
     def _no_change(self) -> str:
         return self._session.why_read_only() or self._no_study()
 
-    def _no_runs(self) -> str:
-        return self._no_study() or ("" if self._session.study.runs() else "Add some runs first.")
+    def _no_samples(self) -> str:
+        if reason := self._no_study():
+            return reason
+        return "" if self._session.study.runs() or self._session.has_tables else "Add runs or a table first."
 
     def _no_result(self) -> str:
-        return self._no_study() or ("" if self._session.study.cohort() else "Align the runs first.")
+        return self._no_study() or ("" if self._session.has_tables else "Align the runs first.")
 
     def _no_edit(self, verb: str) -> str:
         if not self._session.has_study:

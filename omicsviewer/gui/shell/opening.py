@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import dialogs, recent, workspaces
@@ -36,26 +37,73 @@ class Opener(QObject):
         self._session = session
 
     def open_paths(self, paths: Sequence[Path]) -> None:
-        """A study; or runs and folders, perhaps with a sample sheet; or a sheet for the open study."""
+        """A study; or runs and folders, perhaps with a sample sheet; or tables; or a sheet for the open study."""
+        from omicsviewer.formats.tables.reading import is_table_file
+
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
-        sheets = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
+        only_tables = all(is_table_file(path) and not path.is_dir() for path in paths)
         has_runs = self._session.has_study and bool(self._session.study.runs())
         if self._session.busy:
             dialogs.tell(self._window, self._session.why_busy())
         elif studies:
             self.open_study(studies[0])
-        elif len(sheets) < len(paths) and has_runs:
+        elif only_tables:
+            self._session.run_job("Checking files", partial(_tell_apart, paths), self._on_told_apart)
+        elif has_runs:
             answers = {
                 "Add to this study": partial(self.add_runs, paths, new=False),
                 "Start a new study": partial(self.add_runs, paths, new=True),
             }
             dialogs.ask(self._window, "Where should these runs go?", answers)
-        elif len(sheets) < len(paths):
+        else:
             self.add_runs(paths, new=not self._session.has_study)
-        elif sheets and has_runs:
-            self.import_sheet(sheets[0])
-        elif sheets:
-            dialogs.tell(self._window, f"{sheets[0]}: a sample sheet needs its runs. Open those first.")
+
+    def _on_told_apart(self, found: tuple[list[Path], Path | None]) -> None:
+        tables, sheet = found
+        if tables:
+            post(self, lambda: self.open_tables(tables, sheet))  # once this job has ended
+        elif sheet and self._session.has_study:
+            self.import_sheet(sheet)
+        elif sheet:
+            dialogs.tell(self._window, f"{sheet}: a sample sheet needs its runs or table. Open those first.")
+
+    def open_tables(self, paths: Sequence[Path], sheet: Path | None = None) -> None:
+        read = partial(self._read_tables, paths, sheet)
+        if self._session.has_study and not self._session.why_read_only():
+            answers = {
+                "Add to this study": partial(read, new=False),
+                "Start a new study": partial(read, new=True),
+            }
+            dialogs.ask(self._window, f"Where should {', '.join(path.name for path in paths)} go?", answers)
+        else:
+            read(new=True)
+
+    def _read_tables(self, paths: Sequence[Path], sheet: Path | None, *, new: bool) -> None:
+        """The one place where the window reads a table's file."""
+        warnings: list[str] = []
+
+        def fill(study: "Study", progress: Progress) -> None:
+            from omicsviewer.formats.tables.reading import read_table
+            from omicsviewer.study.sheet_edits import import_sheet
+            from omicsviewer.study.tables import add_imported
+
+            for path, imported in [(path, read_table(path, progress=progress)) for path in paths]:
+                add_imported(study, imported, path)
+                warnings.extend(imported.warnings)
+            try:
+                warnings.extend(import_sheet(study, sheet) if sheet else [])
+            except InputError as error:
+                warnings.append(f"The table was opened without its sample sheet. {error}")
+
+        def show(study: "Study | None") -> None:
+            if study:
+                self._session.set_study(study)
+            self._session.workspace_wanted.emit(workspaces.FOR_TABLES)
+            self._warn(warnings)
+
+        title = paths[0].name.partition(".")[0] or "Table"
+        work = partial(_new_study, title, fill) if new else partial(fill, self._session.study)
+        self._session.run_job("Reading the table", work, show)
 
     def open_recent(self, path: Path) -> None:
         if path.is_file():
@@ -170,6 +218,14 @@ def _new_study(title: str, fill: Callable[["Study", Progress], None], progress: 
         study.path.unlink(missing_ok=True)
         raise
     return study
+
+
+def _tell_apart(paths: Sequence[Path], progress: Progress) -> tuple[list[Path], Path | None]:
+    """The tables among these files, and their sample sheet."""
+    from omicsviewer.study.table_files import is_sample_sheet
+
+    sheets = [path for path in paths if is_sample_sheet(path)]
+    return [path for path in paths if path not in sheets], _likeliest_sheet(sheets)
 
 
 def _likeliest_sheet(sheets: list[Path]) -> Path | None:

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.commands import Command
 from omicsviewer.gui.job_meter import JobMeter
 from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import recent
+from omicsviewer.gui.shell.menus import Menus
 from omicsviewer.gui.shell.opening import Opener
 
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
@@ -29,22 +29,21 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 
 class StartPage(QFrame):
-    def __init__(
-        self, session: Session, opener: Opener, folder: Command, files: Command, study: Command, demo: Command
-    ) -> None:
+    def __init__(self, session: Session, opener: Opener, menus: Menus) -> None:
         super().__init__()
+        folder, files = menus.open_folder, menus.open_files
         self.setProperty("role", "page")
         logo = QLabel()
         logo.setPixmap(theme.icon("omicsviewer").pixmap(64, 64))
-        self.demo_button = demo.button("Try the demo")
+        self.demo_button = menus.demo.button("Try the demo")
 
         self._target = QFrame()
         self._target.setProperty("role", "drop")
         self._target.setMinimumWidth(580)
         inside = QVBoxLayout(self._target)
         inside.setContentsMargins(30, 32, 30, 32)
-        inside.addWidget(label("Drop your runs here", "heading"), alignment=_CENTRE)
-        formats = "mzML or mzXML files, or their folder, with a sample sheet if you have one"
+        inside.addWidget(label("Drop your runs or a table here", "heading"), alignment=_CENTRE)
+        formats = "mzML or mzXML files, their folder or a table, with a sample sheet if you have one"
         inside.addWidget(label(formats, "muted"), alignment=_CENTRE)
         inside.addSpacing(16)
         inside.addLayout(_row(folder.button("Choose a folder…", primary=True), files.button("Choose files…")))
@@ -59,7 +58,7 @@ class StartPage(QFrame):
         column.addSpacing(26)
         column.addWidget(self._target, alignment=_CENTRE)
         column.addSpacing(18)
-        column.addLayout(_row(study.button("Open a study…"), self.demo_button))
+        column.addLayout(_row(menus.open_table.button(), menus.open_study.button(), self.demo_button))
         column.addSpacing(14)
         self._opener = opener
         self._recent_heading = label("Recent studies", "muted")

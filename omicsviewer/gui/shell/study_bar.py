@@ -48,6 +48,8 @@ class StudyBar(QFrame):
         self.state.setText(warning or "All changes saved")
         self.state.setToolTip(tooltip(warning or f"In {study.path}"))
         restyle(self.state, "role", "warning" if warning else "muted")
-        finished = not stale and study.cohort() is not None
+        only_tables = self._session.has_tables and not study.runs()
+        self.align.setVisible(not only_tables)
+        finished = only_tables or (not stale and study.cohort() is not None)
         self.align.set_primary(not finished)
         self.export.set_primary(finished)

@@ -23,7 +23,7 @@ from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
-from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.gui.shell.workspaces import FOR_TABLES, WORKSPACES
 from omicsviewer.study.storage.database import SaveError
 
 _FIRST_SIZE = (1440, 880)
@@ -41,9 +41,7 @@ class MainWindow(QMainWindow):
         self.workspaces: dict[str, Any] = {}  # each is made when first needed
         self.workspace_name = ""
         self.menus = menus = Menus(self)
-        self.start_page = StartPage(
-            self.session, self.opener, menus.open_folder, menus.open_files, menus.open_study, menus.demo
-        )
+        self.start_page = StartPage(self.session, self.opener, menus)
         self.study_bar = StudyBar(self.session, menus)
         self.notices = Notices(self.session, menus)
         self.rail = Rail(menus.workspaces)
@@ -90,6 +88,8 @@ class MainWindow(QMainWindow):
         session.failed.connect(self.show_error)
         session.summary_changed.connect(self.status.summary.setText)
         session.runs_wanted.connect(self.menus.add_runs.trigger)
+        session.table_wanted.connect(self.menus.open_table.trigger)
+        session.sheet_wanted.connect(self.menus.import_sheet.trigger)
         session.workspace_wanted.connect(self.show_workspace)
         session.spectrum_wanted.connect(self._show_spectrum)
         session.run_wanted.connect(self._show_run)
@@ -171,7 +171,8 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentIndex(1)
         last = recent.studies().get(study.path.absolute(), "")
         known = any(entry.name == last for entry in WORKSPACES)
-        self.show_workspace((last if known else "Align") if study.cohort() else "Runs")
+        usual = "Align" if study.cohort() else FOR_TABLES
+        self.show_workspace((last if known else usual) if self.session.has_tables else "Runs")
         self._pause.start()
 
     @Slot()

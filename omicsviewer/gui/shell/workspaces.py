@@ -22,7 +22,9 @@ class WorkspaceEntry:
 WORKSPACES = (
     WorkspaceEntry("Runs", "The sample sheet and the raw data"),
     WorkspaceEntry("Align", "Review and realign features"),
+    WorkspaceEntry("Deconvolve", "Find the sources that the samples are mixed from"),
 )
+FOR_TABLES = "Deconvolve"  # where a table opens
 
 
 def load_all() -> None:

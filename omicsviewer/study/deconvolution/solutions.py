@@ -119,6 +119,15 @@ def name_source(study: Study, name: str, source: int, wanted: str) -> None:
     study.store.write({(SOLUTION, name): named}, Edit("Name source", name, solution.names[source], wanted))
 
 
+def name_sources(study: Study, name: str, wanted: dict[int, str]) -> None:
+    """Name several at once. A source that had one of these names gets a number after it."""
+    solution, given = load(study, name), list[str]()
+    for source, old in enumerate(solution.names):
+        given.append(wanted.get(source) or tables.free_name(old, {*wanted.values(), *given}))
+    edit = Edit("Name sources", name, ", ".join(solution.names), ", ".join(given))
+    study.store.write({(SOLUTION, name): replace(solution, names=tuple(given))}, edit)
+
+
 def references(study: Study) -> References:
     return study.store.get(REFERENCES) or References()
 

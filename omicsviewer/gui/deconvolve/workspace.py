@@ -1,0 +1,202 @@
+"""Puts the parts of the Deconvolve workspace together. `current` is the hub."""
+
+from PySide6.QtCore import QTimer, Slot
+from PySide6.QtWidgets import QProgressBar, QStackedWidget, QVBoxLayout, QWidget
+
+from omicsviewer.gui.align.notice import Notice
+from omicsviewer.gui.align.pages import Pages
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.deconvolve.actions import Actions
+from omicsviewer.gui.deconvolve.comparison import Comparison
+from omicsviewer.gui.deconvolve.current import Current
+from omicsviewer.gui.deconvolve.lists import Lists
+from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
+from omicsviewer.gui.deconvolve.pages import MarkersPage, ProportionsPage, SimplexPage
+from omicsviewer.gui.deconvolve.tuning import Tuning
+from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study import records, tables
+from omicsviewer.study.deconvolution import solutions
+from omicsviewer.study.storage.store import Change
+
+_SLOW = 400  # ms; quicker work needs no sign
+
+
+class DeconvolveWorkspace(Workspace):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.current = current = Current(session, self)
+        self._newest = ""  # table
+        self._sheet: object = None
+        self._table_shown: object = None
+        self._stage = ""
+        self.lists, self.overview = Lists(current), SimplexPage(current)
+        self.tools = tools = Actions(self, current, self.overview.simplex)
+        self.remove = Command(self, "Remove the solution", self._remove, why_disabled=self._why_not_remove)
+        self.proportions = ProportionsPage(current, tools.sheet, tools.load_proportions, tools.adopt)
+        self.markers = MarkersPage(current, tools.load_markers)
+        self.comparison = Comparison(current, tools.copy, self.remove)
+        self.tuning = Tuning(current, tools)
+        self.pages = Pages(self)
+        self.pages.add("Simplex", self.overview, "Drag to lasso. P pins a cluster, B bans it.")
+        self.pages.add("Proportions", self.proportions, "Press I for 95 % intervals.")
+        self.pages.add("Markers", self.markers, "Click a source to see all of its markers.")
+        self.pages.add("Solutions", self.comparison, "Double-click a name to change it.")
+        self.add_command("Stop, or select nothing", self._escape, shortcut="Esc")
+        self.open_table = Command(
+            self, "Open a table…", session.table_wanted.emit, why_disabled=session.why_busy
+        )
+        self._lay_out()
+        self._slow = QTimer(self, singleShot=True, interval=_SLOW)
+        self._slow.timeout.connect(self._show_work)
+        current.state_changed.connect(self._show_state)
+        current.selection_changed.connect(self.refresh_commands)
+        self.pages.switched.connect(self.refresh_commands)
+        for task in (current.solver, current.resampler):
+            task.progressed.connect(self._on_progress)
+
+    def _lay_out(self) -> None:
+        self.stale = Notice(self.tools.solve_again, "Solve again")
+        self.warnings, self.waiting = Warnings(), Waiting(self.current)
+        self.assumption = label(role="muted", wrap=True)
+        self.assumption.setContentsMargins(12, 4, 12, 5)
+        self.meter = QProgressBar(textVisible=False)
+        self.meter.setAccessibleName("Solving")
+        self.meter.setFixedWidth(90)
+        self.meter.hide()
+        self.pages.hint.parentWidget().layout().addWidget(self.meter)  # type: ignore[union-attr]
+        self._middle = QStackedWidget()
+        self._middle.addWidget(self.waiting)
+        self._middle.addWidget(self.pages)
+        middle = QWidget()
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.stale)
+        column.addWidget(self.warnings)
+        column.addWidget(self._middle, 1)
+        column.addWidget(self.assumption)
+        self.set_panes(self.lists, middle, self.tuning, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
+        self.setFocusProxy(self.lists.features)
+
+    def redraw(self, change: Change | None) -> None:
+        session, current = self.session, self.current
+        names = list(tables.entries(session.study))
+        if not names or (session.busy and not current.name):
+            self._newest = ""
+            self._explain_emptiness()
+            return
+        self.show_panes()
+        store = session.study.store
+        sheet, self._sheet = (
+            self._sheet,
+            [store.digest(records.SAMPLE, key) for key in store.keys(records.SAMPLE)],
+        )
+        if names[-1] != self._newest:
+            self._newest = names[-1]
+            current.open_table(self._newest)
+        else:
+            current.follow(redo_view=sheet != self._sheet)
+        if change is None or change.touches(solutions.REFERENCES):
+            current.changed.emit()
+        elif change.touches(solutions.SOLUTION):
+            self.comparison.redraw()
+        self._table_shown = None
+        self._show_state()
+
+    def _explain_emptiness(self) -> None:
+        session = self.session
+        session.set_summary("")
+        purpose = "Deconvolve finds the sources that the samples are mixed from, their proportions and their markers."
+        if session.busy:
+            self.show_empty(f"{session.job_title}…", "The sources are looked for as soon as that has ended.")
+        elif session.study.runs():
+            self.show_empty(
+                "No table yet",
+                f"{purpose} Press Align to make a table of the runs, or open one.",
+                self.open_table,
+            )
+        else:
+            self.show_empty(
+                "No table yet", f"{purpose} It needs a table of features and samples.", self.open_table
+            )
+
+    @Slot()
+    def _show_state(self) -> None:
+        current, view = self.current, self.current.view
+        if self._table_shown != (current.request.table, view and view.solution.table_version):
+            self._table_shown = current.request.table, view and view.solution.table_version
+            self.lists.picker.show_tables(current.request.table)
+            self.stale.say(self._why_stale())
+        self._middle.setCurrentWidget(self.pages if view else self.waiting)
+        self.waiting.show_state(current)
+        self.warnings.show_state(current)
+        self.assumption.setText(view.solution.result.assumption if view else "")
+        self.assumption.setVisible(view is not None)
+        self.tuning.redraw()
+        self.refresh_commands()
+        if not (current.solver.running or current.resampler.running):
+            self._slow.stop()
+            self._stage = ""
+            self.meter.hide()
+        elif not self._slow.isActive():
+            self._slow.start()
+        self._show_summary()
+
+    def _why_stale(self) -> str:
+        view, study = self.current.view, self.session.study
+        if view is None or not solutions.is_stale(study, view.solution):
+            return ""
+        table = view.solution.request.table
+        if tables.version(study, table) == view.solution.table_version:
+            return f"Stale: what {table} was made from has changed. Make that table again."
+        return f"Stale: {table} has changed since. The plots show the old fit, without its noise."
+
+    def _show_summary(self) -> None:
+        view, parts = self.current.view, []
+        if view:
+            result = view.solution.result
+            parts = [counted(result.sources, "source"), f"{result.unexplained:.1%} unexplained"]
+            if len(result.extreme):
+                parts.append(
+                    f"{counted(len(result.extreme), 'cluster')}, {result.extreme.sum():,} on the hull"
+                )
+            parts.append(f"{result.used_features.sum():,} of {len(result.used_features):,} features used")
+        if self.meter.isVisible() and self._stage:
+            parts.append(f"{self._stage}… (Esc stops)")
+        if self.isVisible():
+            self.session.set_summary("  ·  ".join(parts))
+
+    @Slot()
+    def _show_work(self) -> None:
+        self.meter.show()
+        self._show_summary()
+
+    @Slot(str, int, int)
+    def _on_progress(self, stage: str, done: int, total: int) -> None:
+        self._stage = stage
+        self.meter.setRange(0, total)
+        self.meter.setValue(done)
+        self._show_summary()
+
+    def _escape(self) -> None:
+        current = self.current
+        if current.solver.running or current.resampler.running:
+            current.cancel()
+        else:
+            self.lists.select_nothing()
+
+    def _why_not_remove(self) -> str:
+        only = len(solutions.names(self.session.study)) < 2
+        return self.session.why_read_only() or ("This is the only solution." if only else "")
+
+    def _remove(self) -> None:
+        study, name = self.session.study, self.comparison.chosen_name
+
+        def remove() -> None:
+            solutions.remove(study, name)
+            if name == self.current.name:
+                self.current.open(solutions.names(study)[-1])
+
+        self.session.attempt(remove)
