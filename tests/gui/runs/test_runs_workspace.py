@@ -48,10 +48,11 @@ def test_a_new_order_moves_the_run_and_a_bad_one_is_refused(qtbot, opened, runs)
     assert runs.session.study.sample(name).order == 99
 
 
-def test_a_dropped_sheet_brings_its_own_columns(opened, runs, tmp_path):
+def test_a_dropped_sheet_brings_its_own_columns(qtbot, opened, runs, tmp_path):
     sheet = tmp_path / "sheet.csv"
     sheet.write_text("run,diet\n" + "".join(f"{run.name},fish\n" for run in runs.sheet.rows))
     drop(opened, [sheet])
+    wait_idle(qtbot, opened)
     assert runs.sheet.horizontalHeader().count() == 7
     assert runs.sheet.model().index(0, 5).data() == "fish"
 
