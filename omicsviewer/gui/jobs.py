@@ -9,13 +9,14 @@ from functools import cache
 from typing import Any
 
 import shiboken6
-from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal, Slot
+from PySide6.QtCore import QAbstractEventDispatcher, QCoreApplication, QObject, Qt, QTimer, Signal, Slot
 
 from omicsviewer.model.errors import Cancelled
 from omicsviewer.model.progress import Progress
 
 _REPORT_INTERVAL = 0.05  # s; the eye follows no more
 _SWITCH_INTERVAL = 0.0002  # s; the main thread waits this long for the GIL on each of a frame's many calls
+_BRIEF, _LONGEST_WAIT = 0.005, 0.15  # s for which the main thread has been busy
 _COLLECT_INTERVAL = 1000  # ms
 
 _alive: set["_Job"] = set()
@@ -34,6 +35,27 @@ class _MainThread(QObject):
         timer = QTimer(self, interval=_COLLECT_INTERVAL)
         timer.timeout.connect(self._collect)
         timer.start()
+        self._busy_since = 0.0
+        self._idle = threading.Event()
+        dispatcher = QAbstractEventDispatcher.instance()
+        dispatcher.awake.connect(self._on_awake)
+        dispatcher.aboutToBlock.connect(self._on_idle)
+
+    @Slot()
+    def _on_awake(self) -> None:
+        if self._idle.is_set():
+            self._busy_since = time.monotonic()
+            self._idle.clear()
+
+    @Slot()
+    def _on_idle(self) -> None:
+        self._idle.set()
+
+    def give_way(self) -> None:
+        """On a worker: wait while the window draws, which would else get a third of the interpreter."""
+        busy_for = time.monotonic() - self._busy_since
+        if _BRIEF < busy_for < _LONGEST_WAIT:
+            self._idle.wait(_LONGEST_WAIT - busy_for)
 
     @Slot(object)
     def _call(self, function: Callable[[], None]) -> None:
@@ -75,6 +97,8 @@ def stop_all(timeout: float) -> bool:
 class _Job(Progress):
     def __init__(self, task: "Task", function: Callable[[Progress], object]) -> None:
         super().__init__()
+        if task.gives_way:
+            self.give_way = prepare_main_thread().give_way
         self._task = task
         self._function = function
         self._stage, self._reported = "", 0.0
@@ -118,8 +142,10 @@ class Task(QObject):
     failed = Signal(object)
     stopped = Signal()  # idle again, however it ended; follows `done` or `failed`
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, *, gives_way: bool = False) -> None:
+        """A long job `gives_way` to drawing; one that the analyst is waiting to see does not."""
         super().__init__(parent)
+        self.gives_way = gives_way
         prepare_main_thread()
         self._job: _Job | None = None
         self._waiting: Callable[[Progress], object] | None = None

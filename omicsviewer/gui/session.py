@@ -38,7 +38,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._study: Study | None = None
-        self.job = Task(self)
+        self.job = Task(self, gives_way=True)
         self.job.done.connect(self._on_done)
         self.job.failed.connect(self._on_failed)
         self.job.stopped.connect(self._on_stopped)

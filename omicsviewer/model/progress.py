@@ -1,6 +1,7 @@
 """How long work talks to whoever waits for it."""
 
 import threading
+from collections.abc import Callable
 
 from omicsviewer.model.errors import Cancelled
 
@@ -10,6 +11,7 @@ class Progress:
 
     def __init__(self, cancelled: threading.Event | None = None) -> None:
         self._cancelled = cancelled or threading.Event()
+        self.give_way: Callable[[], object] = lambda: None  # the window holds a job here while it draws
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -20,6 +22,7 @@ class Progress:
 
     def check(self) -> None:
         """Raise `Cancelled` if the job was stopped. Call it at least twice a second."""
+        self.give_way()
         if self.cancelled:
             raise Cancelled
 
@@ -35,7 +38,13 @@ class Progress:
 
     def quiet(self) -> "Progress":
         """For an inner loop: stops with this job, but reports nothing."""
-        return Progress(self._cancelled)
+        return self.inner(self._cancelled)
+
+    def inner(self, cancelled: threading.Event | None = None) -> "Progress":
+        """For this job's other threads: gives way when this does, and reports nothing."""
+        inner = Progress(cancelled)
+        inner.give_way = self.give_way
+        return inner
 
     def on_report(self, stage: str, done: int, total: int) -> None:
         pass

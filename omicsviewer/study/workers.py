@@ -40,7 +40,7 @@ class Workers:
         self._count = count or default_workers()
         self._progress = progress
         self._processes = processes
-        self._inner = Progress()  # stops the threads' tasks whenever the step ends
+        self._inner = progress.inner()  # stops the threads' tasks whenever the step ends
         self._executor: Executor | None = None
 
     def __enter__(self) -> Self:
