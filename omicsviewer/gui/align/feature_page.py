@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QFrame, QStackedLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.board import Board
-from omicsviewer.gui.align.colouring import Colouring, colour_runs
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.display_bar import DisplayBar
 from omicsviewer.gui.align.header import Header
 from omicsviewer.gui.align.repair.strip import Strip
 from omicsviewer.gui.align.scene import GLOBAL, NCGTW, RAW, Scene, Side, build_scene
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.plots.colouring import Colouring, colour_runs
 from omicsviewer.model.samples import Sample
 from omicsviewer.study.features import FeatureView
 

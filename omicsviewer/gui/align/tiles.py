@@ -9,9 +9,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QObject, QRectF, Signal, Slot
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from omicsviewer.gui.align.colouring import colour_runs
 from omicsviewer.gui.align.scene import Display, Scene, build_scene
 from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.plots.colouring import colour_runs
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress

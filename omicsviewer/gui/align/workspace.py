@@ -12,15 +12,15 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from omicsviewer.gui.align.current import CurrentFeature, LookAhead
 from omicsviewer.gui.align.feature_page import FeaturePage
 from omicsviewer.gui.align.gallery import Gallery
-from omicsviewer.gui.align.notice import Notice
 from omicsviewer.gui.align.overview import Overview
-from omicsviewer.gui.align.pages import Pages
 from omicsviewer.gui.align.queue import Queue
 from omicsviewer.gui.align.tuning import Tuning
 from omicsviewer.gui.align.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import counted
+from omicsviewer.gui.notice import Notice
+from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records

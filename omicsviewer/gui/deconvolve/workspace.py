@@ -3,8 +3,6 @@
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QVBoxLayout, QWidget
 
-from omicsviewer.gui.align.notice import Notice
-from omicsviewer.gui.align.pages import Pages
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.deconvolve.actions import Actions
 from omicsviewer.gui.deconvolve.comparison import Comparison
@@ -14,6 +12,8 @@ from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
 from omicsviewer.gui.deconvolve.pages import MarkersPage, ProportionsPage, SimplexPage
 from omicsviewer.gui.deconvolve.tuning import Tuning
 from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.notice import Notice
+from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records, tables

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.colouring import colour_runs
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.plots.colouring import colour_runs
 from omicsviewer.gui.runs.parameters import ParameterPane
 from omicsviewer.gui.runs.sheet import SampleSheet
 from omicsviewer.gui.runs.viewer import Viewer

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from omicsviewer.gui.align.notice import Notice
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import counted
+from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell.menus import Menus
 from omicsviewer.study.storage.store import Change
