@@ -2,14 +2,21 @@
 
 import time
 
-from PySide6.QtCore import Qt, QTimer, Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 
 from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.session import Session
 
-_BAR_DELAY = 60  # ms; moving a bar paints the window on the spot, so it gets a turn of the loop to itself
 _SETTLED_AFTER = 1.0  # s; an earlier estimate would only flicker
+
+
+def move_bar(bar: QProgressBar, done: int, total: int) -> None:
+    """Left to itself, a bar would paint the whole window on the spot."""
+    bar.setUpdatesEnabled(False)
+    bar.setRange(0, total)
+    bar.setValue(done)
+    bar.setUpdatesEnabled(True)
 
 
 class TimeLeft:
@@ -51,9 +58,6 @@ class JobMeter(QWidget):
         box.setSpacing(10)
         box.addWidget(self.stage)
         box.addWidget(self.bar)
-        self._counts = (0, 0)
-        self._later = QTimer(self, singleShot=True, interval=_BAR_DELAY)
-        self._later.timeout.connect(self._move_bar)
         session.busy_changed.connect(self._on_busy_changed)
         session.job.progressed.connect(self._on_progress)
         self._on_busy_changed()
@@ -68,12 +72,4 @@ class JobMeter(QWidget):
         left = self._time_left.update(stage, done, total, time.monotonic())
         parts = (stage[:1].upper() + stage[1:], f"{done:,} of {total:,}" if total else "", left)
         self.stage.setText("  ·  ".join(part for part in parts if part))
-        self._counts = (done, total)
-        if not self._later.isActive():
-            self._later.start()
-
-    @Slot()
-    def _move_bar(self) -> None:
-        done, total = self._counts
-        self.bar.setRange(0, total)
-        self.bar.setValue(done)
+        move_bar(self.bar, done, total)

@@ -98,6 +98,7 @@ class Workspace(QWidget):
         self.session.busy_changed.disconnect(self.refresh)
         for task in self.findChildren(Task):
             task.cancel()
+            task.blockSignals(True)  # or its end would be heard after the study has gone
         for timer in self.findChildren(QTimer):
             timer.stop()
         self.hide()

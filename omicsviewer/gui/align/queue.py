@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.filters import ALL, Filters, is_left
+from omicsviewer.gui.job_meter import move_bar
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.feature import Verdict
@@ -164,6 +165,5 @@ class Queue(QFrame):
         to_do = f"{left:,} left to review" if left else "all flags reviewed" if queued else "none flagged"
         self.count.setText(problem or f"{len(shown):,} shown  ·  {to_do}")
         self.reviewed.setVisible(queued > 0)
-        self.reviewed.setRange(0, max(queued, 1))
-        self.reviewed.setValue(queued - left)
+        move_bar(self.reviewed, queued - left, max(queued, 1))
         self.changed.emit()

@@ -30,6 +30,7 @@ from omicsviewer.study.storage.store import Change
 
 _LOOK_AHEAD = 3
 _LOOK_AHEAD_DELAY = 120  # ms; the feature on screen is painted first
+_UNVEIL_DELAY = 15  # ms
 _STEP_KEYS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
@@ -171,15 +172,25 @@ class AlignWorkspace(Workspace):
         if not self.queue.rows:
             self._explain_emptiness(reading=False)
             return
-        self.show_panes()
-        if first:
-            self.queue.table.setFocus()
         wanted, self._wanted_id = self._wanted_id, ""
         if wanted:
             self.queue.reveal(wanted)
-        if first and self.current.shown:  # a job solves its first feature before anyone can see it
-            self.page.board.pull()
+        if first and self.session.busy:
+            # Laying out and painting for the first time are slow too, so they get their own turn of the loop.
+            QTimer.singleShot(_UNVEIL_DELAY, self, self._unveil)
+        elif first:
+            self._unveil()
+        else:
+            self.show_panes()
         self._ahead_timer.start()
+
+    @Slot()
+    def _unveil(self) -> None:
+        if self.queue.rows:
+            self.show_panes()
+            self.queue.table.setFocus()
+            if self.current.shown:  # a job solves its first feature before anyone can see it
+                self.page.board.pull()
 
     def _explain_emptiness(self, *, reading: bool) -> None:
         session = self.session
