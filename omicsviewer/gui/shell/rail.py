@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Slot
-from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
@@ -24,7 +24,7 @@ class Rail(QFrame):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setDefaultAction(command)
             button.setIconSize(QSize(24, 24))
-            button.setMinimumWidth(52)
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             command.setIconVisibleInMenu(False)
             command.toggled.connect(self._colour_icons)
             column.addWidget(button)
