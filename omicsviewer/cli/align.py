@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from omicsviewer.cli import flags, results
-from omicsviewer.cli.terminal import TerminalProgress
+from omicsviewer.cli.terminal import TerminalProgress, warn
 from omicsviewer.formats.peak_lists import read_peak_list
 from omicsviewer.formats.sample_sheet import read_sample_sheet
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import records, run_edits, sheet_edits
+from omicsviewer.study.cluster import Cluster
 from omicsviewer.study.steps.align import align
 from omicsviewer.study.steps.export import export_csv, export_times
 from omicsviewer.study.storage.store import Kind
@@ -48,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--update", action="store_true", help="add RUNS to the study in DIR, keeping its parameters and edits"
     )
     flags.add_workers(parser)
+    flags.add_scheduler(parser)
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="no effect: aligning draws nothing at random"
     )
@@ -57,6 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     with TerminalProgress() as progress:
+        if arguments.scheduler is not None:
+            Cluster(arguments.scheduler, progress).close()  # refuse before the study is touched
         checked = run_edits.check_runs(arguments.runs, progress)
         if checked.bad and not (arguments.skip_bad and checked.good):
             remedy = "\nPass --skip-bad to go on with the other runs." if checked.good else ""
@@ -79,7 +83,7 @@ def run(arguments: argparse.Namespace) -> None:
             for kind in _SETTINGS.values():
                 base = study.settings(kind) if arguments.update else kind.type()
                 study.set_settings(kind, flags.parameters_from(arguments, base))
-            outcome = align_and_write(study, progress, arguments.workers, warnings)
+            outcome = align_and_write(study, progress, arguments.workers, warnings, arguments.scheduler)
             if arguments.times:
                 export_times(study, arguments.out, progress)
     print(outcome)
@@ -94,9 +98,12 @@ def _try_sheet(study: Study, path: Path, progress: Progress) -> list[str]:
         return [f"Went on without a sample sheet: {error}"]
 
 
-def align_and_write(study: Study, progress: Progress, workers: int | None, warnings: list[str]) -> str:
+def align_and_write(
+    study: Study, progress: Progress, workers: int | None, warnings: list[str], scheduler: str | None = None
+) -> str:
     """Returns what to tell the user."""
-    align(study, progress, workers=workers)
+    for message in align(study, progress, workers=workers, scheduler=scheduler):
+        warn(message)
     export_csv(study, study.path.parent, progress)
     cohort, rows = study.store.require(records.COHORT), study.rows()
     counts = {

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters, ParameterSpec
+from omicsviewer.study.workers import MAX_WORKERS
 
 P = TypeVar("P", bound=Parameters)
-MAX_WORKERS = 256
 
 
 def add_out(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -32,6 +32,14 @@ def add_times(parser: argparse.ArgumentParser) -> None:
 def add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers", type=_worker_count, metavar="N", help="default: one for each core, up to 16"
+    )
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="send the work to this Dask cluster, which must see the runs under the same paths",
     )
 
 

@@ -184,15 +184,19 @@ class Session(QObject):
         return self.why_not_change() or ("" if self._study and self._study.runs() else "Add some runs first.")
 
     def align(self) -> None:
-        study = self.study
+        from omicsviewer.gui.shell.computing import read_computing
 
-        def work(progress: Progress) -> None:
+        study, (workers, scheduler) = self.study, read_computing()
+
+        def work(progress: Progress) -> list[str]:
             from omicsviewer.study.steps.align import align
 
-            align(study, progress)
+            return align(study, progress, workers=workers, scheduler=scheduler)
 
         self.workspace_wanted.emit("Align")
-        self.run_job("Aligning", work, lambda _: self.say("The alignment is finished."))
+        self.run_job(
+            "Aligning", work, lambda warnings: self.say(" ".join(["The alignment is finished.", *warnings]))
+        )
 
     def show_spectrum(self, run_name: str, raw_time: float, mz: float | None = None) -> None:
         self.spectrum_wanted.emit(run_name, raw_time, mz)

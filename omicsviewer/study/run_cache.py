@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import itertools
 import mmap
 import os
 import shutil
@@ -23,6 +24,8 @@ from omicsviewer.study.storage import codec
 MAX_BYTES = 20 * 2**30
 _SPARE_BYTES = 2 * 2**30  # the cache never takes the last of a disk
 _HEADER_BYTES = 1024
+_PRUNE_EVERY_RUNS = 50
+_runs_kept = itertools.count(1)
 POLARITY_NAMES = {1: "positive", -1: "negative"}
 _hashes: dict[
     tuple[Path, str], str
@@ -139,6 +142,8 @@ def _keep(run: Run, path: Path) -> None:
             with replacing(path) as draft, draft.open("wb") as file:
                 file.write(header.encode().ljust(_HEADER_BYTES))
                 file.write(payload)
+        if next(_runs_kept) % _PRUNE_EVERY_RUNS == 0:  # here, since a cluster's workers have their own caches
+            prune()
 
 
 def prune(limit: int = MAX_BYTES) -> None:

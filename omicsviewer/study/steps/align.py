@@ -24,15 +24,22 @@ from omicsviewer.study.workers import Workers, default_workers
 _PROCESSES_FROM_BYTES = 64 * 2**20  # less is parsed before worker processes have started
 
 
-def align(study: Study, progress: Progress, *, workers: int | None = None) -> None:
-    """Features appear in the study all at once; their realignments follow one by one."""
+def align(
+    study: Study, progress: Progress, *, workers: int | None = None, scheduler: str | None = None
+) -> list[str]:
+    """Features appear in the study all at once; their realignments follow one by one.
+
+    `scheduler` is the address of a Dask cluster to use in place of local workers. Returns warnings about
+    workers that died, which the study does not keep, since its results are the same.
+    """
     study.store.check_writable()
     inputs = study.alignment_inputs()
     runs = [run for run in study.runs() if not run.file.excluded]
     if not runs:
         raise InputError("There are no runs to align. Add some, or include those that were excluded.")
     workers = workers or default_workers()
-    with Workers(workers, progress, processes=workers > 1 and _is_much_to_parse(study, runs)) as pool:
+    processes = workers > 1 and _is_much_to_parse(study, runs)
+    with Workers(workers, progress, processes=processes, scheduler=scheduler) as pool:
         estimate = peak_estimate(study, runs, pool, progress)
         failures = detect_all(study, runs, estimate, pool, progress)
         _refuse_if_runs_are_lost(study, runs, failures)
@@ -43,11 +50,12 @@ def align(study: Study, progress: Progress, *, workers: int | None = None) -> No
             cohort, features = group(study, runs, estimate, progress)
             left_out = tuple(f"Left out: {message}" for _, message in sorted(failures.items()))
             cohort = replace(cohort, inputs=inputs, contents=contents, warnings=left_out + cohort.warnings)
-            _replace_features(study, cohort, features, pool, workers, progress)
+            _replace_features(study, cohort, features, pool, progress)
         else:
             _cut_missing_customs(study, known, pool, progress)
-    run_cache.prune()
-    realign_pending(study, progress, workers=workers)
+        run_cache.prune()
+        realign_pending(study, progress, pool=pool)
+        return pool.warnings()
 
 
 def _is_much_to_parse(study: Study, runs: list[RunInfo]) -> bool:
@@ -70,13 +78,13 @@ def _refuse_if_runs_are_lost(study: Study, runs: list[RunInfo], failures: dict[s
 
 
 def _replace_features(
-    study: Study, cohort: Cohort, features: list[Feature], pool: Workers, workers: int, progress: Progress
+    study: Study, cohort: Cohort, features: list[Feature], pool: Workers, progress: Progress
 ) -> None:
     store = study.store
     by_key = dict(zip(identify(features, cohort, _known_places(study)), features, strict=True))
     by_key |= carried_customs(study, cohort)
     cut = cut_features(study, cohort, list(by_key.values()), pool, progress)
-    writes = stage_features(study, cohort, list(by_key), cut, progress, workers=workers)
+    writes = stage_features(study, cohort, list(by_key), cut, progress, pool=pool)
     with store.lock:
         outdated = (*FEATURE_KINDS, records.PROPOSAL, records.PROPOSAL_ENTRY)
         removals: Writes = {(kind, key): None for kind in outdated for key in store.keys(kind)}
@@ -102,4 +110,4 @@ def _cut_missing_customs(study: Study, cohort: Cohort, pool: Workers, progress: 
         key: feature for key, feature in customs.items() if not study.store.digest(records.FEATURE, key)
     }
     cut = cut_features(study, cohort, list(missing.values()), pool, progress)
-    study.store.write(stage_features(study, cohort, list(missing), cut, progress))
+    study.store.write(stage_features(study, cohort, list(missing), cut, progress, pool=pool))

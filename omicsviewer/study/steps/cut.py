@@ -58,8 +58,6 @@ def cut_features(
                     raise InputError(failure_message(task.ref, row))
                 by_run.seek(task.index * row.nbytes)
                 by_run.write(row.data)
-                if done % 100 == 0:
-                    run_cache.prune()
                 progress.report("Cutting out EICs", done, len(cohort.runs))
             for i, intensities in enumerate(_by_feature(by_run, len(cohort.runs), offsets)):
                 yield FeatureData(features[i], first_scans[:, i].copy(), counts[:, i].copy(), intensities)

@@ -116,8 +116,6 @@ def detect_all(
             if time.monotonic() - saved_at > _SAVE_EVERY_SECONDS:
                 study.store.write(unsaved)
                 unsaved, saved_at = {}, time.monotonic()
-            if done % 100 == 0:
-                run_cache.prune()
             progress.report("Detecting peaks", done, len(tasks))
     finally:
         study.store.write(unsaved)
