@@ -1,6 +1,7 @@
 """The CSV that OmicsViewer writes: UTF-8, one header row, empty cells for missing values."""
 
 import csv
+import io
 import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -14,9 +15,15 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(cell_text, header))
-        writer.writerows(map(cell_text, row) for row in rows)
+        file.write(csv_line(map(cell_text, header)) + "\n")
+        file.writelines(csv_line(map(cell_text, row)) + "\n" for row in rows)
+
+
+def csv_line(cells: Iterable[str], delimiter: str = ",") -> str:
+    """Without its line end. The writer quotes only the breaks that its own line end holds, so that has both."""
+    line = io.StringIO()
+    csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(cells)
+    return line.getvalue().removesuffix("\r\n")
 
 
 def cell_text(value: object) -> str:

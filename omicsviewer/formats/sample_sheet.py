@@ -55,6 +55,16 @@ def parse_sample_sheet(text: str) -> list[Sample]:
     return _read(pasted_grid(text))
 
 
+def has_sheet_header(text: str) -> bool:
+    """Whether pasted cells are a whole sheet. The word sample alone is also a type, so more is asked for."""
+    rows = [[plain(cell) for cell in row.cells] for row in pasted_grid(text).head[:5]]
+    if any(set(row) & set(_NAME_HEADERS) and set(row) & SHEET_HEADERS for row in rows):
+        return True
+    if len(rows) < 2 or len(rows[0]) < 2 or rows[0][0] not in _NAME_HEADERS:
+        return False
+    return not all(_known_type(row[0]) for row in rows[1:])
+
+
 def _find_header(grid: Grid) -> tuple[int, int]:
     """The index of the row with the most known headers, and how well it does."""
     scores = [0]

@@ -1,7 +1,5 @@
 """The one table for every list. Columns are declared once; rows are any objects."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -30,6 +28,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from omicsviewer.formats.csv_files import cell_text, csv_line
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import tooltip
 
@@ -56,6 +55,7 @@ class Column:
     swatch: Callable[[Any], QColor | None] | None = None  # a square before the text
     edit: Callable[[list[Any], str], object] | None = None  # given all selected rows and the typed text
     choices: tuple[str, ...] = ()
+    copied: Callable[[Any], str] | None = None  # for the clipboard, where the text shown has marks
 
     def text_of(self, row: Any) -> str:
         if callable(self.text):
@@ -176,6 +176,13 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self._set_up_header()
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction("Copy\tCtrl+C").triggered.connect(self.copy)
+        self.addAction("Copy the whole list").triggered.connect(self._copy_all)
+
+    @Slot()
+    def _copy_all(self) -> None:
+        self._copy(self.rows)
 
     def _set_up_header(self) -> None:
         header = self.horizontalHeader()
@@ -230,14 +237,15 @@ class Table(QTableView):
             place = min(max(self.currentIndex().row() + by, 0), len(self.rows) - 1)
             self.select(self._key(self.rows[place]))
 
+    @Slot()
     def copy(self) -> None:
-        """Put the selected rows on the clipboard, ready for a spreadsheet."""
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(column.title for column in self.columns)
-        for row in self.selected_rows():
-            writer.writerow(_inert(column.text_of(row), column.numeric) for column in self.columns)
-        QGuiApplication.clipboard().setText(text.getvalue())
+        """Put the selected rows on the clipboard, ready for a spreadsheet; all, if none is selected."""
+        self._copy(self.selected_rows() or self.rows)
+
+    def _copy(self, rows: Sequence[Any]) -> None:
+        lines = [[cell_text(column.title) for column in self.columns]]
+        lines += ([_copied(column, row) for column in self.columns] for row in rows)
+        QGuiApplication.clipboard().setText("".join(csv_line(line, "\t") + "\n" for line in lines))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -316,6 +324,7 @@ def _spans(places: list[int]) -> Iterable[tuple[int, int]]:
     return zip(firsts, [place for place in places if place + 1 not in present], strict=True)
 
 
-def _inert(text: str, numeric: bool) -> str:
+def _copied(column: Column, row: Any) -> str:
     """A spreadsheet would run a name that starts like a formula."""
-    return f"'{text}" if not numeric and text.startswith(("=", "+", "-", "@")) else text
+    text = column.copied(row) if column.copied else column.text_of(row)
+    return text if column.numeric and not text.startswith("=") else cell_text(text)

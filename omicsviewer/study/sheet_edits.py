@@ -1,12 +1,21 @@
 """Edits of the sample sheet."""
 
+import csv
+import io
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from omicsviewer.formats.csv_files import unguarded
 from omicsviewer.formats.runs import run_stem
-from omicsviewer.formats.sample_sheet import read_sample_sheet, with_cell, write_sample_sheet
+from omicsviewer.formats.sample_sheet import (
+    has_sheet_header,
+    parse_sample_sheet,
+    read_sample_sheet,
+    with_cell,
+    write_sample_sheet,
+)
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.samples import Sample
 from omicsviewer.study import records
@@ -25,6 +34,55 @@ def set_cells(study: Study, names: Sequence[str], column: str, text: str) -> Non
         }
         old = ", ".join(dict.fromkeys(sample.cell(column) for sample in samples))
         study.store.write(writes, Edit(column.capitalize(), listed(names, "runs"), old, text))
+
+
+def paste(
+    study: Study, text: str, names: Sequence[str], columns: Sequence[str], selected: Sequence[str] = ()
+) -> list[str]:
+    """Cells from a spreadsheet, as one edit. Returns warnings that list what did not match.
+
+    A sheet with headers is matched by name. Any other block is laid over `names` and `columns`, which start at
+    the cursor; the column "run" holds names. A single cell fills the `selected` rows.
+    """
+    if not text.strip():
+        raise InputError("The clipboard holds no cells. Copy some in your spreadsheet first.")
+    if has_sheet_header(text):
+        return apply_sheet(study, parse_sample_sheet(text), "The pasted cells")
+    try:
+        block = [row or [""] for row in csv.reader(io.StringIO(text, newline=None), delimiter="\t")]
+    except csv.Error as error:
+        raise InputError(f"The pasted cells cannot be read: {error}. Copy them again.") from error
+    while len(block) > len(names) and not any(block[-1]):
+        block.pop()
+    if len(block) == len(block[0]) == 1 and selected:
+        names, block = selected, block * len(selected)
+    width = max(map(len, block))
+    if len(block) > len(names) or width > len(columns):
+        raise InputError(
+            f"The pasted cells are {len(block)} by {width}, and from the cursor the sheet has room for "
+            f"{len(names)} by {len(columns)}. Click their first cell, or copy them with the names and headers."
+        )
+    with study.store.lock:
+        writes: Writes = {
+            (records.SAMPLE, name): _with_cells(study.sample(name), columns, row)
+            for name, row in zip(names, block, strict=False)
+        }
+        study.store.write(
+            writes, Edit("Paste", listed(names[: len(block)], "samples"), "", ", ".join(columns[:width]))
+        )
+    return []
+
+
+def _with_cells(sample: Sample, columns: Sequence[str], cells: Sequence[str]) -> Sample:
+    for column, text in zip(columns, cells, strict=False):
+        if column != "run":
+            sample = with_cell(sample, column, unguarded(text))
+        elif _loose(unguarded(text)) != _loose(sample.name):
+            raise InputError(
+                f"{text!r} would be pasted over the name {sample.name}. Click a cell of another column, "
+                "or copy the headers too, so that rows are matched by name."
+            )
+    return sample
 
 
 def import_sheet(study: Study, path: Path) -> list[str]:

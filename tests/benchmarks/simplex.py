@@ -51,6 +51,8 @@ def main(table):
 
     window.open_paths([table])
     settle()
+    application.activeModalWidget().accept()  # the import dialog
+    settle()
     space = window.workspaces["Deconvolve"]
     current, first = space.current, space.current.request
 

@@ -13,6 +13,7 @@ from omicsviewer.model.errors import InputError
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _DECLARED = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _OUR_HEADER = re.compile(r"(feature_id|run),")
+_MZTAB = re.compile(r"\ufeff?(MTD\tmzTab-|COM\t)")  # in which a quote is a character like any other
 _QUOTED = re.compile(r'"[^"]*"')
 _CONTENT = re.compile(r'[^\s,;|"\ufeff]')
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_LENGTH))  # MaxQuant writes very long cells
@@ -26,6 +27,7 @@ class TextGrid(Grid):
         start = _start(lines())
         declared = _DECLARED.fullmatch(start[0]) if start else None
         self._declares = bool(declared)
+        self._has_quoting = not (start and _MZTAB.match(start[0]))
         self._character = DELIMITERS.get(delimiter) or (declared[1] if declared else _guess_delimiter(start))
         self.delimiter = next((name for name, sign in DELIMITERS.items() if sign == self._character), "auto")
         if self.delimiter == "auto":
@@ -63,7 +65,7 @@ class TextGrid(Grid):
                 raise limits.too_large(self.source, limits.MAX_CELLS, "cells")
             if number == 1:
                 line = line.lstrip("\ufeff")
-            if '"' in line or sign == " ":
+            if ('"' in line and self._has_quoting) or sign == " ":
                 yield self._quoted_row(number, line.strip() if sign == " " else line, lines)
             else:
                 yield Row(number, [], line, sign)
@@ -119,6 +121,8 @@ def _guess_delimiter(start: list[str]) -> str:
     """Commas are also decimal marks and parts of names, so any other sign that runs through the file wins."""
     if start and _OUR_HEADER.match(start[0]):
         return ","
+    if start and _MZTAB.match(start[0]):
+        return "\t"
     lines = _QUOTED.sub("q", "\n".join(line for line in start if line[0] != "#") or "\n".join(start)).split(
         "\n"
     )

@@ -201,9 +201,8 @@ def _decimal(value: float) -> str:
 
 
 def _text(text: str, if_empty: str = NULL) -> str:
-    """The format has no way to quote a tab or a line break, yet many readers take a leading " for quoting."""
-    text = _BREAKS.sub(" ", text).strip()
-    return text.replace('"', "'") if text.startswith('"') else text or if_empty
+    """The format has no way to quote a tab or a line break."""
+    return _BREAKS.sub(" ", text).strip() or if_empty
 
 
 def _names(names: Iterable[str]) -> list[str]:

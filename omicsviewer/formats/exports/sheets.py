@@ -49,7 +49,7 @@ def write_csv_files(folder: Path, sheets: Iterable[Sheet], progress: Progress) -
                 if sheet.table is None:
                     write_csv(draft, sheet.header, cancellable(sheet.rows, progress))
                 else:
-                    write_table(draft, sheet.table)
+                    write_table(draft, sheet.table, progress)
             except InputError as error:
                 raise InputError(str(error).replace(str(draft), str(paths[-1]))) from error
         progress.check()

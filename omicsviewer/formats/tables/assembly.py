@@ -37,12 +37,12 @@ def assemble(
     times = [column for column, key in plan.annotations.items() if key == "rt"]
     time_header = next((" ".join([plan.header[c], *plan.units[c : c + 1]]) for c in times), "")
     for companion in companions:
-        if found := _columns(companion.describing(features), features):
+        if found := _columns(companion.describing(features, "features"), features):
             keys = headers.annotation_keys(list(found), range(len(found)))
             time_header = time_header or next((list(found)[c] for c, key in keys.items() if key == "rt"), "")
             about_features = dict(zip(keys.values(), found.values(), strict=True)) | about_features
             plan.notes.append(f"The features' annotation is from {companion.name}.")
-        elif found := _columns(companion.describing(samples), samples):
+        elif found := _columns(companion.describing(samples, "samples"), samples):
             about_samples = found | about_samples
             plan.notes.append(f"The sample sheet is from {companion.name}.")
     _convert_positions(plan, about_features, time_header, body.decimal, options)
@@ -62,9 +62,10 @@ def assemble(
     lie = f", with samples in {plan.samples_in}" if plan.layout == "plain" else ""
     notes = [f"Read as {plan.description}{lie}.", *plan.notes]
     if plan.layout == "plain" and plan.annotations:
-        notes.append(
-            f"Columns kept as annotation: {listed([plan.header[c] or key for c, key in plan.annotations.items()], 20)}."
-        )
+        names = [plan.header[column] or key for column, key in plan.annotations.items()]
+        notes.append(f"Columns kept as annotation: {listed(names, len(names))}.")
+    elif plan.numbers_aside:
+        notes.append(f"Columns of numbers that were not read as values: {listed(plan.numbers_aside, 40)}.")
     if body.decimal == "comma":
         notes.append("Numbers have a decimal comma.")
     return ImportedTable(table, sheet, tuple(notes), tuple(plan.warnings))

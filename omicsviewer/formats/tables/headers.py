@@ -20,6 +20,7 @@ NAMES = words(
 MZ = words("mz mzmed rowmz averagemz medmz precursormz masstocharge moverz expmasstocharge mzmean")
 TIMES = words("rt rtmed retentiontime rowretentiontime averagert medrt rettime rtmean tr")
 POSITIONS = (*MZ, *TIMES)
+OUR_ID = "feature_id"  # heads the tables that OmicsViewer writes
 COUNTERS = ("", "idx", "index", "no", "nr", "row", "number", "unnamed0")
 _ABOUT_FEATURES = frozenset(
     words(
@@ -49,6 +50,11 @@ _UNIT = re.compile(r"[\s_.(\[/]+(?:in[\s_])?(minutes?|mins?|seconds?|secs?|s|da|
 
 def without_unit(header: str) -> str:
     return plain(_UNIT.sub("", header.casefold()))
+
+
+def is_position(header: str) -> bool:
+    """Unmistakably m/z or retention time. TR may as well be a sample."""
+    return without_unit(header) in POSITIONS and plain(header) != "tr"
 
 
 def time_unit(header: str) -> str:

@@ -46,6 +46,17 @@ def plan_plain(grid: Grid, plan: Plan, options: TableOptions, listed_features: C
     ]
     plan.annotations = {column: plan.header[column] for column in others}
     _warn_of_doubtful_columns(plan, columns, numeric)
+    described = {"samplemetadata": "samples", "variablemetadata": "features"}.get(plain(plan.header[0]))
+    if described and not options.value_columns and not _is_matrix(plan, described):
+        plan.question = (
+            f"it describes {described}, and holds no intensities. Open the dataMatrix file beside it, "
+            "which brings this one along. If it does hold them, use --value-columns."
+        )
+
+
+def _is_matrix(plan: Plan, described: str) -> bool:
+    """A matrix is sometimes headed as its metadata is, and then holds many columns of numbers and no others."""
+    return described == "features" and len(plan.values) == len(plan.header) - 1 > 2
 
 
 def _is_numeric(cells: Sequence[str]) -> bool:
@@ -112,8 +123,14 @@ def _sample_columns(
     plan: Plan, columns: Columns, numeric: list[int], options: TableOptions
 ) -> dict[int, str]:
     header = plan.header
+    if header[0] == headers.OUR_ID:
+        return _our_sample_columns(plan, numeric)
+    has_mz = any(headers.without_unit(name) in headers.MZ for name in header)
     values = [
-        column for column in numeric if header[column] and not headers.is_about_features(header[column])
+        c
+        for c in numeric
+        if header[c]
+        and (not headers.is_about_features(header[c]) or (plain(header[c]) == "z" and not has_mz))
     ]
     keys = [plain(name) for name in header]
     # Unknown numbers that stand before m/z or time are annotation too, if more columns follow.
@@ -142,6 +159,23 @@ def _sample_columns(
     return {column: header[column] for column in (measured if measured or len(values) == 1 else values)}
 
 
+def _our_sample_columns(plan: Plan, numeric: list[int]) -> dict[int, str]:
+    """In the form that OmicsViewer writes, a sample may have any name but those of m/z and time."""
+    values = {
+        c: plan.header[c] for c in numeric if plan.header[c] and not headers.is_position(plan.header[c])
+    }
+    doubtful = [
+        name
+        for name in values.values()
+        if len(name) > 1 and (headers.is_about_features(name) or headers.is_statistic(name))
+    ]
+    if doubtful:
+        plan.warnings.append(
+            f"Read as samples: {listed(doubtful)}. If they are not, use --annotation-columns."
+        )
+    return values
+
+
 def _class_counts(columns: Columns, peaks: int) -> range:
     """After npeaks, XCMS counts the samples of each class that have a peak."""
     left = [to_number(cell, "point") for cell in columns[peaks]]
@@ -159,6 +193,12 @@ def _warn_of_doubtful_columns(plan: Plan, columns: Columns, numeric: list[int]) 
     chosen = set(numeric)
     among = [plan.header[c] for c in numeric if c > first and c not in plan.values and any(columns[c])]
     among = [name for name in among if name and headers.without_unit(name) not in headers.POSITIONS]
+    is_known = headers.is_about_samples if plan.samples_in == "rows" else headers.is_about_features
+    before = [plan.header[c] for c in numeric if c < first and any(columns[c])]
+    if unknown := [name for name in before if name and not is_known(name) and not headers.is_statistic(name)]:
+        plan.warnings.append(
+            f"The numbers under {listed(unknown)} were kept as annotation. If they are values, use --value-columns."
+        )
     if among and not plan.quantity:
         plan.warnings.append(
             f"By their headers, {listed(among)} hold no intensities. If they do, use --value-columns."

@@ -19,6 +19,7 @@ class Plan:
     ids: list[int] = field(default_factory=list)  # together they name an item; none numbers the items
     values: dict[int, str] = field(default_factory=dict)  # with the name that each has in the table
     annotations: dict[int, str] = field(default_factory=dict)  # with their keys
+    numbers_aside: list[str] = field(default_factory=list)  # headers of numeric columns that are not values
     samples_in: str = "columns"
     sample_column: int | None = None  # in a long table
     described: dict[str, list[str]] = field(default_factory=dict)  # text about each column, such as its group

@@ -1,12 +1,13 @@
 """Recognising a file's layout, and applying what the analyst chose."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from omicsviewer.formats.cells import Grid, plain
 from omicsviewer.formats.cells.numbers import is_number
 from omicsviewer.formats.sample_sheet import SAMPLE_HEADERS
 from omicsviewer.formats.tables import headers
-from omicsviewer.formats.tables.companions import Companion
+from omicsviewer.formats.tables.companions import Companion, is_our_workbook
 from omicsviewer.formats.tables.exports import EXPORTS
 from omicsviewer.formats.tables.geo import is_geo, plan_geo
 from omicsviewer.formats.tables.header_row import start_plan
@@ -31,6 +32,8 @@ def choose_grid(grids: Sequence[Grid], options: TableOptions) -> Grid:
         return choices[options.worksheet.casefold()]
     if len(grids) == 1:
         return grids[0]
+    if is_our_workbook(grids):  # its tables come first, but for the list of features
+        return next((grid for grid in grids if grid.worksheet == "areas"), grids[0])
     return next((grid for grid in grids if plain(grid.worksheet) == "data"), None) or max(
         grids, key=_numbers_in
     )
@@ -51,7 +54,15 @@ def make_plan(grid: Grid, options: TableOptions, companions: Sequence[Companion]
         if str(error).startswith(grid.source):
             raise
         raise InputError(f"{grid.source}: {error}") from error
-    if not plan.values:
+    used = {*plan.values, *plan.ids, plan.sample_column}
+    rows = [row.padded(len(plan.header)) for row in islice(filter(plan.is_item, grid.head), 20)]
+    repeated = {"", *(plan.header[c] for c in plan.values)}  # another quantity of the same samples
+    plan.numbers_aside = [
+        name
+        for c, name in enumerate(plan.header)
+        if name not in repeated and c not in used and any(is_number(row[c]) for row in rows)
+    ]
+    if not plan.values and "--value-columns" not in plan.question:
         plan.question = (
             f"no column holds intensities; the headers in line {plan.header_line} are {listed(plan.header)}. Choose "
             "the table of values, or use --header-row, --delimiter or --value-columns."
@@ -79,7 +90,7 @@ def _recognise(grid: Grid, options: TableOptions, companions: Sequence[Companion
         plan_long(grid, plan, options)
         return plan
     has_sample_ids = any(plain(name) in SAMPLE_HEADERS for name in plan.header)
-    described = (companion.describing(plan.header) for companion in companions if has_sample_ids)
+    described = (companion.describing(plan.header, "features") for companion in companions if has_sample_ids)
     plan_plain(grid, plan, options, next(filter(None, described), {}))
     return plan
 
@@ -97,6 +108,8 @@ def _apply_choices(plan: Plan, options: TableOptions) -> None:
             plan.values.setdefault(column, plan.header[column])
     if options.value_columns:
         plan.warnings = [warning for warning in plan.warnings if "--value-columns" not in warning]
+    if options.annotation_columns:
+        plan.warnings = [warning for warning in plan.warnings if "--annotation-columns" not in warning]
     for column in plan.columns(options.annotation_columns, "--annotation-columns"):
         plan.values.pop(column, None)
         plan.annotations[column] = plan.header[column]

@@ -45,6 +45,24 @@ def preview_table(path: Path, options: TableOptions = GUESS_ALL) -> Preview:
         )
 
 
+def with_role(options: TableOptions, preview: Preview, column: int, role: str) -> TableOptions:
+    """The options under which a column, counted from 0, is "values" or "annotation"."""
+    header = list(preview.rows[preview.row_roles.index("header")])
+    plan, numerals = Plan("", "", 0, header), set(header)
+
+    def spelled(given: str | None, is_wanted: bool) -> str | None:
+        columns = set(plan.columns(given, "")) - {column} | ({column} if is_wanted else set())
+        numbers = [str(place + 1) for place in sorted(columns)]
+        # A header that is a number would be meant before the column of that number.
+        return ",".join(f"{n}-{n}" if n in numerals else n for n in numbers) or None
+
+    return replace(
+        options,
+        value_columns=spelled(options.value_columns, role == "values"),
+        annotation_columns=spelled(options.annotation_columns, role == "annotation"),
+    )
+
+
 def _preview(path: Path, options: TableOptions) -> Preview:
     grids = open_grids(path, encoding=options.encoding, delimiter=options.delimiter, decimal=options.decimal)
     grid, plan = grids[0], None
@@ -53,7 +71,7 @@ def _preview(path: Path, options: TableOptions) -> Preview:
     try:
         grid = choose_grid(grids, options)
         start = grid.head
-        companions = find_companions(path, [other for other in grids if other is not grid])
+        companions = find_companions(path, grids, grid)
         plan = make_plan(grid, options, companions)
         start = _start(grid, plan)
         if plan.question:

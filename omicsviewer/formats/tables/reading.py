@@ -31,7 +31,7 @@ def read_table(
     grids = open_grids(path, encoding=options.encoding, delimiter=options.delimiter, decimal=options.decimal)
     grid = choose_grid(grids, options)
     cells = grid.size()
-    companions = find_companions(path, [other for other in grids if other is not grid])
+    companions = find_companions(path, grids, grid)
     plan = make_plan(grid, options, companions)
     if plan.question:
         raise InputError(f"{grid.source}: {plan.question}")

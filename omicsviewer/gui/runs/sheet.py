@@ -1,17 +1,19 @@
 """The runs and their sample sheet, editable in place."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell import dialogs
 from omicsviewer.gui.tables import Column, Table
-from omicsviewer.model.samples import SAMPLE_TYPES
+from omicsviewer.model.samples import SAMPLE_TYPES, Sample
 from omicsviewer.study import run_edits, sheet_edits
 from omicsviewer.study.study import RunInfo
+from omicsviewer.study.tables import sample_names
 
 _HELP = {
     "order": "The place in the run order. Grey numbers follow acquisition time, or else the names.",
@@ -19,7 +21,18 @@ _HELP = {
     "group": "The biological group, such as case or control.",
     "batch": "Runs that were acquired together.",
 }
-_WIDEST_COLUMN = 190
+_ROOMY_COLUMN, _WIDEST_COLUMN = 130, 190
+
+
+@dataclass(frozen=True)
+class TableSample:
+    """A row for a sample that is known only from a table."""
+
+    name: str
+    sample: Sample
+
+
+Row = RunInfo | TableSample
 
 
 class SampleSheet(Table):
@@ -30,44 +43,73 @@ class SampleSheet(Table):
         self._places_in_order: dict[str, int] = {}
         self._outliers: Mapping[str, str] = {}
         self._shape: list[tuple[str, int]] = []
+        self._fields: list[str] = []  # the sheet's name for each column, up to Note
         self.setAccessibleName("Sample sheet")
         self.horizontalHeader().setStretchLastSection(True)
 
     def show_runs(self, runs: list[RunInfo], colours: Mapping[str, QColor]) -> None:
-        """`runs` are in run order."""
+        """`runs` are in run order. The tables' other samples follow them."""
+        study = self._session.study
+        rows: list[Row] = [
+            *runs,
+            *(TableSample(name, study.sample(name)) for name in sample_names(study)[len(runs) :]),
+        ]
         self._colours = colours
         cohort = self._session.study.cohort()
         self._outliers = cohort.outliers if cohort else {}
         self._places_in_order = {run.name: place for place, run in enumerate(runs, 1)}
-        factors = dict.fromkeys(factor for run in runs for factor in run.sample.factors)
+        factors = dict.fromkeys(factor for row in rows for factor in row.sample.factors)
+        self._fields = ["run", *_HELP, *factors]
         columns = [
             Column(
-                "Run",
+                "Run" if runs else "Sample",
                 lambda run: run.name,
                 self._marked,
                 colour=self._colour,
-                swatch=self._swatch,
+                swatch=self._swatch if runs else None,
+                copied=lambda run: run.name,
                 tip=self._describe,
             ),
             *(self._sheet_column(name) for name in (*_HELP, *factors)),
-            Column(
-                "Note",
-                lambda run: run.file.note,
-                tip=lambda run: run.file.note,
-                colour=_faded,
-                edit=self._note,
-            ),
         ]
+        if runs:
+            columns.append(Column("Note", _note_of, tip=_note_of, colour=_faded, edit=self._note))
         if reason := self._session.why_read_only():
             columns = [replace(column, edit=None, tip=column.tip or (lambda _: reason)) for column in columns]
-        columns = [replace(column, width=self._width(column, runs)) for column in columns]
+        columns = [
+            replace(column, width=max(self._width(column, rows), 0 if runs else _ROOMY_COLUMN))
+            for column in columns
+        ]
         shape = [(column.title, column.width) for column in columns]
         if shape != self._shape:
             self._shape = shape
             self.set_columns(columns)
-        self.set_rows(runs)
+        self.set_rows(rows)
         if self.current_row() is None:
             self.step(0)
+
+    def paste(self) -> None:
+        """A whole sheet with its headers, or a block of cells at the cursor."""
+        if reason := self._session.why_not_change():
+            self._session.say(reason)
+            return
+        names, selected = [row.name for row in self.rows], [row.name for row in self.selected_rows()]
+        top = names.index(selected[0]) if selected else 0
+        columns = self._fields[max(self.currentIndex().column(), 0) :]
+        text, warnings = QGuiApplication.clipboard().text(), list[str]()
+        study = self._session.study
+        if self._session.attempt(
+            lambda: warnings.extend(sheet_edits.paste(study, text, names[top:], columns, selected))
+        ):
+            self._session.say("Pasted. Undo takes all of it back.")
+        if warnings:
+            dialogs.tell(self.window(), "\n\n".join(warnings))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        else:
+            super().keyPressEvent(event)
 
     def wanted_width(self) -> int:
         return sum(width for _, width in self._shape) + self.verticalScrollBar().sizeHint().width() + 2
@@ -85,31 +127,33 @@ class SampleSheet(Table):
             return column
         return replace(column, value=self._order, colour=lambda run: _faded(run, run.sample.order is None))
 
-    def _order(self, run: RunInfo) -> int:
-        return self._places_in_order.get(run.name, 0) if run.sample.order is None else run.sample.order
+    def _order(self, run: Row) -> int | None:
+        return self._places_in_order.get(run.name) if run.sample.order is None else run.sample.order
 
-    def _width(self, column: Column, runs: list[RunInfo]) -> int:
+    def _width(self, column: Column, runs: list[Row]) -> int:
         longest = max((column.text_of(run) for run in runs), key=len, default="")
         widest = max(map(self.fontMetrics().horizontalAdvance, (longest, column.title)))
         return min(widest + (32 if column.swatch else 14), _WIDEST_COLUMN)
 
-    def _marked(self, run: RunInfo) -> str:
+    def _marked(self, run: Row) -> str:
         return f"⚠ {run.name}" if run.name in self._outliers else run.name
 
-    def _colour(self, run: RunInfo) -> str | None:
+    def _colour(self, run: Row) -> str | None:
         return _faded(run) or (theme.colours().warning if run.name in self._outliers else None)
 
-    def _note(self, runs: list[RunInfo], text: str) -> None:
-        for run in runs:
+    def _note(self, rows: list[Row], text: str) -> None:
+        for run in (row for row in rows if isinstance(row, RunInfo)):
             if not self._session.attempt(
                 partial(run_edits.set_run_note, self._session.study, run.name, text)
             ):
                 break
 
-    def _swatch(self, run: RunInfo) -> QColor:
+    def _swatch(self, run: Row) -> QColor:
         return self._colours.get(run.name, QColor(theme.colours().grid))
 
-    def _describe(self, run: RunInfo) -> str:
+    def _describe(self, run: Row) -> str:
+        if isinstance(run, TableSample):
+            return f"{run.name}\nA sample of a table, without a raw run"
         lines = (
             str(self._session.study.run_path(run.name)),
             f"Acquired {run.file.acquired}" if run.file.acquired else "",
@@ -118,12 +162,16 @@ class SampleSheet(Table):
         )
         return "\n".join(line for line in lines if line)
 
-    def _edit(self, column: str, runs: list[RunInfo], text: str) -> None:
+    def _edit(self, column: str, runs: list[Row], text: str) -> None:
         if column == "order" and text == str(self._order(runs[0])) and len(runs) == 1:
             return  # opening and closing the editor must not turn a grey number into a given one
         names = [run.name for run in runs]
         self._session.attempt(lambda: sheet_edits.set_cells(self._session.study, names, column, text))
 
 
-def _faded(run: RunInfo, also: bool = False) -> str | None:
-    return theme.colours().muted if run.file.excluded or also else None
+def _note_of(row: Row) -> str:
+    return row.file.note if isinstance(row, RunInfo) else ""
+
+
+def _faded(row: Row, also: bool = False) -> str | None:
+    return theme.colours().muted if also or (isinstance(row, RunInfo) and row.file.excluded) else None

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Container
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -16,7 +16,7 @@ from omicsviewer.gui.runs.sheet import SampleSheet
 from omicsviewer.gui.runs.viewer import Viewer
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
-from omicsviewer.study import records, run_edits
+from omicsviewer.study import records, run_edits, tables
 from omicsviewer.study.storage.store import Change
 from omicsviewer.study.study import RunInfo
 
@@ -62,12 +62,17 @@ class RunsWorkspace(Workspace):
             why_disabled=self._why_no_selection,
             tip="Take the selected runs out of the study. Their files stay as they are",
         )
+        self.paste = self.add_command(
+            "Paste &into the sheet",
+            self.sheet.paste,
+            why_disabled=self.session.why_not_change,
+            tip="A whole sheet with its headers, or a block of cells at the cursor (Ctrl+V in the sheet)",
+        )
         self.add_separator()
         self.add_command("Type an &m/z", self._focus_mz, shortcut="Ctrl+F")
         self.add_command("&Previous scan", lambda: self.viewer.step_scan(False), shortcut="Ctrl+Left")
         self.add_command("&Next scan", lambda: self.viewer.step_scan(True), shortcut="Ctrl+Right")
-        self.sheet.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.sheet.addActions([self.exclude, self.remove])
+        self.sheet.addActions([self.paste, self.exclude, self.remove])
 
     def _list_pane(self) -> QWidget:
         pane = QFrame()
@@ -76,12 +81,16 @@ class RunsWorkspace(Workspace):
         for command in (self.add_runs, self.exclude, self.remove):
             buttons.addWidget(command.button())
         buttons.setSpacing(6)
+        buttons.addStretch()
         foot = QVBoxLayout()
         foot.setSpacing(6)
         foot.setContentsMargins(6, 4, 10, 8)
         foot.addWidget(
             label(
-                self.session.why_read_only() or "Select runs and type to fill a column.", "muted", wrap=True
+                self.session.why_read_only()
+                or "Select rows and type to fill a column, or paste from a spreadsheet.",
+                "muted",
+                wrap=True,
             )
         )
         foot.addLayout(buttons)
@@ -96,8 +105,10 @@ class RunsWorkspace(Workspace):
         study = self.session.study
         runs = study.runs()
         self.session.set_summary(_summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
+        for place in (1, 2):  # without runs there is only the sheet
+            self.splitter.widget(place).setVisible(bool(runs))
         if not runs:
-            self.show_no_runs(self.add_runs)
+            self._show_samples()
             return
         self.show_panes()
         estimate = study.store.get(records.ESTIMATE)
@@ -106,10 +117,19 @@ class RunsWorkspace(Workspace):
         if source != self._source:
             self._source = source
             self.viewer.read_again()
-        if change is None or change.touches(records.RUN, records.SAMPLE, records.COHORT):
+        if change is None or change.touches(records.RUN, records.SAMPLE, records.COHORT, tables.TABLE_ENTRY):
             self._show_runs()
         self.parameters.redraw()
         self.viewer.set_peak_parameters(self.parameters.forms[records.PEAK_PARAMETERS].value())
+
+    def _show_samples(self) -> None:
+        names = tables.sample_names(self.session.study)
+        self.sheet.show_runs([], {})
+        if names:
+            self.session.set_summary(f"{counted(len(names), 'sample')}  ·  no raw runs")
+            self.show_panes()
+        else:
+            self.show_no_runs(self.add_runs)
 
     def show_spectrum(self, run_name: str, raw_time: float, mz: float | None) -> None:
         self.viewer.go_to(raw_time)
@@ -119,7 +139,7 @@ class RunsWorkspace(Workspace):
 
     @Slot()
     def _show_runs(self) -> None:
-        runs, first = self.session.study.runs(), not self.sheet.rows
+        runs, first = self.session.study.runs(), not self._colours
         included = [run.sample for run in runs if not run.file.excluded]
         colouring = colour_runs(included, self.viewer.controls.colour.currentData())
         self._colours = {
@@ -137,17 +157,21 @@ class RunsWorkspace(Workspace):
         current, colours = self.sheet.current_row(), self._colours
         if self.viewer.controls.selected_only.currentData():
             colours = {name: colours.get(name, QColor(theme.colours().muted)) for name in self._selected()}
-        self.viewer.set_runs(colours, current.name if current else "")
+        if self.session.study.runs():
+            self.viewer.set_runs(colours, current.name if isinstance(current, RunInfo) else "")
         self.refresh_commands()
 
     def _selected(self) -> list[str]:
-        return [run.name for run in self.sheet.selected_rows()]
+        return [run.name for run in self._selected_runs()]
+
+    def _selected_runs(self) -> list[RunInfo]:
+        return [row for row in self.sheet.selected_rows() if isinstance(row, RunInfo)]
 
     def _why_no_selection(self) -> str:
         return self.session.why_not_change() or ("" if self._selected() else "Select some runs first.")
 
     def _all_excluded(self) -> bool:
-        runs = self.sheet.selected_rows()
+        runs = self._selected_runs()
         return bool(runs) and all(run.file.excluded for run in runs)
 
     def _toggle_excluded(self) -> None:

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFrame,
     QMessageBox,
+    QPushButton,
     QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.labels import counted, label, restyle
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.version import VERSION
 
@@ -61,6 +62,19 @@ def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], objec
     box.addButton(QMessageBox.StandardButton.Cancel).setIcon(QIcon())
     box.open()
     return box
+
+
+def add_buttons(dialog: QDialog, column: QVBoxLayout, text: str) -> QPushButton:
+    """Cancel, and the button that Enter presses, which is returned."""
+    buttons = QDialogButtonBox()
+    buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+    button = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    column.addWidget(buttons)
+    restyle(button, "primary", True)
+    button.setDefault(True)
+    return button
 
 
 class BadFilesDialog(QDialog):

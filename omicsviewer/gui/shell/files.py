@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from omicsviewer.gui.jobs import post
@@ -24,8 +24,16 @@ if TYPE_CHECKING:
 
 _RUNS = "LC-MS runs (*.mzML *.mzXML *.mzml *.mzxml *.gz *.cdf *.CDF *.raw *.RAW);;All files (*)"
 _STUDIES = f"OmicsViewer studies (*{SUFFIX})"
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.mzTab *.mztab *.gz);;All files (*)"
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.mzTab *.mztab *.gz);;All files (*)"
 _SHEETS = f"Sample sheets ({' '.join('*' + suffix for suffix in SHEET_SUFFIXES)});;All files (*)"
+_CSV_STEMS = ("features", "areas", "peaks", "samples", "proportions", "profiles", "markers", "intervals")
+_EXPORTED = {
+    "csv": [*(f"{stem}.csv" for stem in _CSV_STEMS), "tables"],
+    "xlsx": ["results.xlsx"],
+    "mztab-m": ["results.mzTab"],
+    "metaboanalyst": ["metaboanalyst.csv"],
+}
+_MOST_COPIED = 5_000_000
 
 
 class Files:
@@ -117,27 +125,59 @@ class Files:
             self._session.run_job("Looking for runs", partial(relink, self._session.study, folder), show)
 
     def export_tables(self) -> None:
-        folder = self._folder("Choose a folder for the tables")
+        from omicsviewer.gui.shell.export_dialog import ExportDialog
+
+        dialog = ExportDialog(self._window, self._session.study)
+        dialog.accepted.connect(
+            lambda: post(self._window, partial(self._export, dialog.format, dialog.table))
+        )
+        dialog.open()
+
+    def _export(self, format: str, table: str | None) -> None:
+        from omicsviewer.study.export import export_study
+
+        folder = self._folder("Choose a folder for the export")
         if folder is None:
             return
-        study = self._session.study
+        work = partial(export_study, self._session.study, folder, format=format, table=table)
 
-        def work(progress: Progress) -> list[Path]:
-            from omicsviewer.study.export import export_study
-
-            return export_study(study, folder, progress)
-
-        def start() -> None:
-            self._session.run_job(
-                "Exporting", work, lambda paths: self._session.say(f"Wrote {len(paths)} tables to {folder}.")
+        def show(paths: list[Path]) -> None:
+            self._session.say(
+                f"Wrote {paths[0].name if len(paths) == 1 else counted(len(paths), 'table')} to {folder}."
             )
 
-        stems = ("features", "areas", "peaks", "samples", "proportions", "profiles", "markers", "intervals")
-        names = [*(f"{stem}.csv" for stem in stems), "tables"]
-        if present := [name for name in names if (folder / name).exists()]:
+        start = partial(self._session.run_job, "Exporting", work, show)
+        if present := [name for name in _EXPORTED[format] if (folder / name).exists()]:
             dialogs.ask(self._window, f"{folder} already holds {', '.join(present)}.", {"Replace": start})
         else:
             start()
+
+    def copy_table(self) -> None:
+        from omicsviewer.gui.shell.export_dialog import ExportDialog
+
+        dialog = ExportDialog(self._window, self._session.study, copying=True)
+        dialog.accepted.connect(lambda: self._copy(dialog.table or ""))
+        dialog.open()
+
+    def _copy(self, name: str) -> None:
+        study = self._session.study
+
+        def work(progress: Progress) -> str:
+            from omicsviewer.formats.tables.writing import table_lines
+            from omicsviewer.study.tables import load
+
+            table = load(study, name, progress)
+            if table.values.size > _MOST_COPIED:
+                raise InputError(
+                    f"{name} has more than {_MOST_COPIED:,} values, too many to copy. Export it."
+                )
+            return "".join(table_lines(table, "\t", progress))
+
+        def show(text: str) -> None:
+            QGuiApplication.clipboard().setText(text)
+            self._session.say(f"Copied {name}. Paste it into a spreadsheet.")
+
+        self._session.run_job("Copying the table", work, show)
 
     def write_report(self) -> None:
         study = self._session.study

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.shell.computing import ComputingDialog
 from omicsviewer.gui.shell.files import Files
 from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.shell.shortcuts import ShortcutSheet
@@ -137,7 +138,24 @@ class Menus:
             lambda: UnmatchedDialog(self._window, session).open(),
             self._no_study,
         )
-        return [self.undo, self.redo, self.history, self.unmatched, None, self.align, self.cancel]
+        self.copy_table = add(
+            "Copy a whole &table…",
+            self._window.files.copy_table,
+            self._no_result,
+            tip="For pasting into a spreadsheet",
+        )
+        return [
+            self.undo,
+            self.redo,
+            self.history,
+            self.unmatched,
+            None,
+            self.copy_table,
+            None,
+            self.align,
+            self.cancel,
+            add("&Workers and cluster…", lambda: ComputingDialog(self._window).open()),
+        ]
 
     def _fill_recent(self) -> None:
         self.recent.clear()

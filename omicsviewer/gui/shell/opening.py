@@ -3,7 +3,7 @@
 The study's modules are imported inside the jobs: they bring numba and SciPy, which take a second.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,6 +21,7 @@ from omicsviewer.study.folders import new_study_path
 from omicsviewer.study.storage.database import SUFFIX
 
 if TYPE_CHECKING:
+    from omicsviewer.formats.tables import TableOptions
     from omicsviewer.methods.simulation.cohort import CohortParameters
     from omicsviewer.study.run_edits import CheckedRuns
     from omicsviewer.study.study import Study
@@ -35,6 +36,7 @@ class Opener(QObject):
         super().__init__(window)
         self._window = window
         self._session = session
+        self._previewed: set[str] = set()  # warnings that the import dialog has shown
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """A study; or runs and folders, perhaps with a sample sheet; or tables; or a sheet for the open study."""
@@ -68,7 +70,8 @@ class Opener(QObject):
             dialogs.tell(self._window, f"{sheet}: a sample sheet needs its runs or table. Open those first.")
 
     def open_tables(self, paths: Sequence[Path], sheet: Path | None = None) -> None:
-        read = partial(self._read_tables, paths, sheet)
+        self._previewed.clear()
+        read = partial(self._preview_tables, paths, {}, sheet)
         if self._session.has_study and not self._session.why_read_only():
             answers = {
                 "Add to this study": partial(read, new=False),
@@ -78,18 +81,40 @@ class Opener(QObject):
         else:
             read(new=True)
 
-    def _read_tables(self, paths: Sequence[Path], sheet: Path | None, *, new: bool) -> None:
+    def _preview_tables(
+        self, paths: Sequence[Path], settled: Mapping[Path, "TableOptions"], sheet: Path | None, *, new: bool
+    ) -> None:
+        """The import dialog for each file in turn. Cancelling one opens none."""
+        from omicsviewer.gui.shell.import_dialog import ImportDialog
+
+        path = next((path for path in paths if path not in settled), None)
+        if path is None:
+            self._read_tables(settled, sheet, new=new)
+            return
+        dialog = ImportDialog(self._window, path)
+        dialog.warned.connect(self._previewed.update)
+        dialog.chosen.connect(
+            lambda options: self._preview_tables(paths, {**settled, path: options}, sheet, new=new)
+        )
+        dialog.open()
+
+    def _read_tables(self, paths: Mapping[Path, "TableOptions"], sheet: Path | None, *, new: bool) -> None:
         """The one place where the window reads a table's file."""
         warnings: list[str] = []
 
         def fill(study: "Study", progress: Progress) -> None:
             from omicsviewer.formats.tables.reading import read_table
+            from omicsviewer.gui.shell.import_dialog import with_labels
             from omicsviewer.study.sheet_edits import import_sheet
             from omicsviewer.study.tables import add_imported
 
-            for path, imported in [(path, read_table(path, progress=progress)) for path in paths]:
+            for path, imported in [
+                (path, read_table(path, paths[path], progress=progress)) for path in paths
+            ]:
                 add_imported(study, imported, path)
-                warnings.extend(imported.warnings)
+                warnings.extend(
+                    with_labels(text) for text in imported.warnings if text not in self._previewed
+                )
             try:
                 warnings.extend(import_sheet(study, sheet) if sheet else [])
             except InputError as error:
@@ -101,7 +126,7 @@ class Opener(QObject):
             self._session.workspace_wanted.emit(workspaces.FOR_TABLES)
             self._warn(warnings)
 
-        title = paths[0].name.partition(".")[0] or "Table"
+        title = next(iter(paths)).name.partition(".")[0] or "Table"
         work = partial(_new_study, title, fill) if new else partial(fill, self._session.study)
         self._session.run_job("Reading the table", work, show)
 
@@ -222,10 +247,10 @@ def _new_study(title: str, fill: Callable[["Study", Progress], None], progress: 
 
 def _tell_apart(paths: Sequence[Path], progress: Progress) -> tuple[list[Path], Path | None]:
     """The tables among these files, and their sample sheet."""
-    from omicsviewer.study.table_files import is_sample_sheet
+    from omicsviewer.study.table_files import tables_and_sheets
 
-    sheets = [path for path in paths if is_sample_sheet(path)]
-    return [path for path in paths if path not in sheets], _likeliest_sheet(sheets)
+    tables, sheets = tables_and_sheets(paths)
+    return tables, _likeliest_sheet(sheets)
 
 
 def _likeliest_sheet(sheets: list[Path]) -> Path | None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog
 from omicsviewer.gui.shell.window import MainWindow
 from tests.gui.align.repairing import answer, close_pair, drag_end, pick_run, pixel, settle, split_at
 from tests.gui.driving import drag, drag_slider, press, show, type_into, wait_idle
+from tests.gui.shell.asking import press_enter
 
 
 def opened(qtbot, window, path):
@@ -90,7 +91,7 @@ def test_every_edit_of_a_review_is_in_the_export_of_the_reopened_study(
     (out := tmp_path / "out").mkdir()
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(out))
     press(again, "Ctrl+E")
-    wait_idle(qtbot, again)
+    press_enter(qtbot, again)
     features = {row["feature_id"]: row for row in read(out / "features.csv")}
     areas = {row["feature_id"]: row for row in read(out / "areas.csv")}
     peaks = {(row["feature_id"], row["run"]): row for row in read(out / "peaks.csv")}

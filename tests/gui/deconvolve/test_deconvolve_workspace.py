@@ -12,7 +12,7 @@ from omicsviewer.study import tables
 from omicsviewer.study.deconvolution import solutions
 from tests.gui import driving
 from tests.gui.driving import LEFT, PLAIN, click, press, wait_idle
-from tests.gui.shell.asking import answer, with_file
+from tests.gui.shell.asking import answer, export_to, press_enter, with_file
 
 SAMPLES = tuple(f"s{i}" for i in range(18))
 FEATURES = tuple(f"f{i}" for i in range(300))
@@ -39,7 +39,7 @@ def space(qtbot, window, tmp_path):
     batches = ["a" if share > np.median(TRUTH[:, 0]) else "b" for share in TRUTH[:, 0]]
     sheet = write(tmp_path / "sheet.csv", [("sample", "batch"), *zip(SAMPLES, batches, strict=True)])
     driving.drop(window, [sheet, tmp_path / "mix.csv"])
-    wait_idle(qtbot, window)
+    press_enter(qtbot, window)
     return window.workspaces["Deconvolve"]
 
 
@@ -58,14 +58,13 @@ def test_a_dropped_table_is_solved_exported_and_reported(qtbot, window, space, t
     assert space.assumption.text() == stored(space).result.assumption
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     (tmp_path / "out").mkdir()
-    with_file(qtbot, window, window.menus.export.trigger, tmp_path / "out")
+    export_to(qtbot, window, tmp_path / "out")
     with_file(qtbot, window, window.menus.report.trigger, tmp_path / "report.html")
     assert (tmp_path / "out/proportions.csv").exists() and "source_1" in (
         tmp_path / "report.html"
     ).read_text()
-    for name in ("Runs", "Align"):
-        window.show_workspace(name)
-        assert window.workspaces[name].empty_state.title.text() == "No raw runs"
+    window.show_workspace("Align")
+    assert window.workspaces["Align"].empty_state.title.text() == "No raw runs"
 
 
 def test_a_drag_redraws_live_and_is_one_edit(qtbot, window, space):
@@ -176,7 +175,7 @@ def test_logged_values_are_asked_about(qtbot, window, space, tmp_path):
     )
     with_file(qtbot, window, window.menus.open_table.trigger, tmp_path / "logged.csv")
     answer(window, "Add to this study")
-    wait_idle(qtbot, window)
+    press_enter(qtbot, window)
     assert "logarithms" in space.waiting.title.text()
     click(space.waiting.answers["log2"])
     wait_idle(qtbot, window)

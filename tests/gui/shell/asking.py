@@ -1,9 +1,9 @@
 """Answering the window's questions."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
-from tests.gui.driving import wait_idle
+from tests.gui.driving import press, wait_idle
 
 
 def message(window):
@@ -13,6 +13,27 @@ def message(window):
 
 def answer(window, text):
     next(button for button in message(window).buttons() if button.text() == text).click()
+
+
+def dialog_of(qtbot, window):
+    """The one open dialog, ready for keys."""
+    wait_idle(qtbot, window)
+    (dialog,) = [dialog for dialog in window.findChildren(QDialog) if dialog.isVisible()]
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    return dialog
+
+
+def press_enter(qtbot, window):
+    """Accept the import or export dialog as it stands."""
+    press(dialog_of(qtbot, window), "Return")
+    window.activateWindow()
+    wait_idle(qtbot, window)
+
+
+def export_to(qtbot, window, folder):
+    window.menus.export.trigger()
+    with_file(qtbot, window, lambda: press_enter(qtbot, window), folder)
 
 
 def with_file(qtbot, window, action, path):

@@ -15,7 +15,7 @@ from omicsviewer.gui.shell.dialogs import BadFilesDialog
 from omicsviewer.methods.simulation.cohort import CohortParameters
 from omicsviewer.study.study import Study
 from tests.gui.driving import click, drop, press, wait_idle
-from tests.gui.shell.asking import answer, message, with_file
+from tests.gui.shell.asking import answer, export_to, message, with_file
 
 
 def choose_file(qtbot, window, command, path):
@@ -37,10 +37,10 @@ def test_from_a_dropped_folder_to_tables_and_a_report(qtbot, opened, tmp_path, m
     click(opened.study_bar.align)
     wait_idle(qtbot, opened)
     assert opened.workspace_name == "Align"
-    choose_file(qtbot, opened, opened.menus.export, tmp_path)
+    export_to(qtbot, opened, tmp_path)
     with (tmp_path / "areas.csv").open() as file:
         assert len(list(csv.DictReader(file))) == len(study.rows()) > 5
-    choose_file(qtbot, opened, opened.menus.export, tmp_path)
+    export_to(qtbot, opened, tmp_path)
     assert "already holds features.csv" in message(opened).text()
     answer(opened, "Replace")
     wait_idle(qtbot, opened)
