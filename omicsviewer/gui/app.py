@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _EXIT_WAIT = 2.0  # s
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 700  # Python's default: once started, short pauses suit a window
 _PLOTS = 14  # in all workspaces together
 _PLOT_INTERVAL = 40  # ms
 
@@ -86,4 +87,5 @@ def _warm_up(progress: Progress) -> None:
     workspaces.load_all()
     theme.load_colour_maps()
     gc.freeze()  # the libraries' objects never die; looking through them would stall the window
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     warm_up(progress)

@@ -13,6 +13,7 @@ from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.alignment.features import GroupingParameters, find_features
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
 from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
+from omicsviewer.methods.deconvolution.nnls import nnls_rows
 from omicsviewer.methods.peaks.centroid import centroid_run
 from omicsviewer.methods.peaks.detection import (
     PeakParameters,
@@ -79,7 +80,11 @@ def _realignment(progress: Progress) -> None:
     realign_feature(evidence, integrate_feature(evidence), RealignParameters(), progress=progress)
 
 
-_PARTS = (_peaks, _solver, _grouping, _realignment)
+def _deconvolution(progress: Progress) -> None:
+    nnls_rows(np.ones((1, 2)), np.eye(2))
+
+
+_PARTS = (_peaks, _solver, _grouping, _realignment, _deconvolution)
 
 
 def warm_up(progress: Progress) -> None:

@@ -20,7 +20,7 @@ class XmlReader(ABC):
         self._depth = 0
         self._text: list[str] = []
         self._text_length = 0
-        self._parser = expat.ParserCreate("utf-8")
+        self._parser = expat.ParserCreate("utf-8", intern=None)
         self._parser.buffer_size = CHUNK_BYTES
         self._parser.buffer_text = True
 
@@ -63,8 +63,10 @@ class XmlReader(ABC):
 
     def _end(self, tag: str) -> None:
         self._depth -= 1
-        self.finished = self._depth == 0
-        self.end(tag.rpartition(":")[2] if ":" in tag else tag)
+        if not self._depth:
+            self.finished = True
+        if tag != "cvParam":  # most tags of an mzML file, and their ends say nothing
+            self.end(tag.rpartition(":")[2] if ":" in tag else tag)
 
     def keep_text(self) -> None:
         """Gather text until `take_text`. All other text is passed over without reaching Python."""

@@ -35,6 +35,7 @@ def centroid_run(scans: Scans, *, polarity: int = 0) -> Run:
     times, merged = np.unique(scans.times[chosen], return_inverse=True)
     owners = np.repeat(merged.astype(np.int32), counts)
     order = _nearly_sorting(mz[: len(owners)])
+    heights = heights.view(heights.dtype.type)  # numba's copy of a dtype makes `ufunc.at` 20 times slower
     run = Run.from_points(times, mz[order], heights[order], owners[order])
     if len(times) == len(chosen):
         return run
