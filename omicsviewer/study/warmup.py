@@ -13,6 +13,7 @@ from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.alignment.features import GroupingParameters, find_features
 from omicsviewer.methods.alignment.realign import RealignParameters, realign_feature
 from omicsviewer.methods.alignment.solver.pairwise import pairwise_warps
+from omicsviewer.methods.alignment.solver.tension import Hinges, relax
 from omicsviewer.methods.deconvolution.nnls import nnls_rows
 from omicsviewer.methods.peaks.centroid import centroid_run
 from omicsviewer.methods.peaks.detection import (
@@ -70,6 +71,11 @@ def _solver(progress: Progress) -> None:
     pairwise_warps(_drifting_peak()[2][:4], smoothness=0.5)
 
 
+def _consensus(progress: Progress) -> None:
+    """Stage 2 by itself: a realignment reaches these kernels only where its pairs disagree."""
+    relax(Hinges(*np.array([[0], [1], [1], [1], [1]], np.int64)), np.zeros(2, np.int64), progress)
+
+
 def _realignment(progress: Progress) -> None:
     times, apexes, curves = _drifting_peak()
     feature = Feature(
@@ -84,7 +90,7 @@ def _deconvolution(progress: Progress) -> None:
     nnls_rows(np.ones((1, 2)), np.eye(2))
 
 
-_PARTS = (_peaks, _solver, _grouping, _realignment, _deconvolution)
+_PARTS = (_peaks, _solver, _consensus, _grouping, _realignment, _deconvolution)
 
 
 def warm_up(progress: Progress) -> None:
