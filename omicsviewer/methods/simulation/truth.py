@@ -21,6 +21,7 @@ MARKER_SHARE = 0.15
 MARKER_LEAK = 0.03  # a marker's level in the other tissues, as a share of that in its own
 TISSUE_CONTRAST = 0.4  # standard deviation of an ordinary compound's log level between tissues
 TISSUE_ODDS = {"control": (1.2, 1.2, 1.2), "case": (1.8, 1.1, 0.9)}  # of a Dirichlet distribution
+SIGNAL_GROUPS = 4  # compounds of one group gain and lose sensitivity together
 EMPTY_ENDS = 35.0  # s without compounds at either end of the gradient, so that no peak drifts out
 
 
@@ -45,6 +46,14 @@ class Truth:
     height: Floats  # (compounds, runs) 0 where not present
     area: Floats  # (compounds, runs) 0 where not present
     present: Bools  # (compounds, runs)
+    signal_drift: Floats  # (compounds, runs) log2 of the sensitivity, with mean 0; it is in `height`
+    signal_group: Ints  # (compounds,) which compounds share the smooth part of `signal_drift`
+    dilution: Floats  # (runs,) log2 of the amount injected; it is in `height`
+
+    @property
+    def drift_free_area(self) -> Floats:
+        """(compounds, runs): what a steady instrument would measure from equal injections."""
+        return self.area / 2 ** (self.signal_drift + self.dilution)
 
 
 def draw_truth(count: int, samples: list[Sample], duration: float, rng: np.random.Generator) -> Truth:
@@ -66,10 +75,15 @@ def draw_truth(count: int, samples: list[Sample], duration: float, rng: np.rando
     fold_change = rng.choice([-1, 1], count) * rng.uniform(0.5, 1.5, count)
     fold_change[~_choose(count, CHANGED_SHARE, rng)] = 0
     present = rng.random(apex.shape) >= MISSING_SHARE
-    tissue_rng = rng.spawn(1)[0]
+    tissue_rng, signal_rng = rng.spawn(2)
     marker_of, tissue_levels = _tissues(fold_change == 0, tissue_rng)
     proportions = _proportions(samples, tissue_rng)
-    height = _heights(fold_change, tissue_levels @ proportions.T, samples, rng) * present
+    biology = np.log2(tissue_levels @ proportions.T) + _biology(fold_change, samples, rng)
+    signal_group = signal_rng.integers(SIGNAL_GROUPS, size=count)
+    signal_drift = _fouling(count, batches, rng) + _wandering(signal_group, batches, signal_rng)
+    signal_drift -= signal_drift.mean(axis=1, keepdims=True)
+    dilution = rng.normal(0, 0.05, len(samples))
+    height = _heights(biology + signal_drift + dilution, rng) * present
     return Truth(
         mz=mz,
         isotope_mz=mz[:, None] + ISOTOPE_SPACING * np.arange(3),
@@ -88,6 +102,9 @@ def draw_truth(count: int, samples: list[Sample], duration: float, rng: np.rando
         height=height,
         area=height * (width * tailing_peak_area(tailing))[:, None],
         present=present,
+        signal_drift=signal_drift,
+        signal_group=signal_group,
+        dilution=dilution,
     )
 
 
@@ -161,28 +178,40 @@ def _proportions(samples: list[Sample], rng: np.random.Generator) -> Floats:
     return proportions
 
 
-def _heights(
-    log2_fold_change: Floats, mixed: Floats, samples: list[Sample], rng: np.random.Generator
-) -> Floats:
-    """(compounds, runs): `mixed` tissues, other biology, sensitivity lost within a batch, injection error."""
+def _biology(log2_fold_change: Floats, samples: list[Sample], rng: np.random.Generator) -> Floats:
+    """(compounds, runs) log2: the difference between the groups, and that between people."""
     count, runs = len(log2_fold_change), len(samples)
-    design = Design.of(samples)
-    is_case = np.array([sample.group == "case" for sample in samples])
-    biology = np.outer(log2_fold_change, is_case)
+    biology = np.outer(log2_fold_change, [sample.group == "case" for sample in samples])
     biology += rng.uniform(0.15, 0.5, (count, 1)) * rng.normal(size=(count, runs)).clip(-3, 3)
-    biology[:, design.is_qc] = np.log2((1 + 2 ** log2_fold_change[:, None]) / 2)  # a pool of both groups
-    since_batch_start = (np.arange(runs) - np.searchsorted(design.batches, design.batches)) / runs
-    sensitivity = rng.normal(-0.6, 0.3, (count, 1)) * since_batch_start
-    sensitivity += rng.normal(0, 0.15, (count, 1)) * design.batches
-    level = (
-        np.log2(mixed)
-        + biology
-        + sensitivity
-        + rng.normal(0, 0.05, runs)
-        + rng.normal(0, 0.05, (count, runs))
-    )
+    pool = np.log2((1 + 2 ** log2_fold_change[:, None]) / 2)
+    return np.where(Design.of(samples).is_qc, pool, biology)
+
+
+def _fouling(count: int, batches: Ints, rng: np.random.Generator) -> Floats:
+    """(compounds, runs) log2: each compound's own loss of sensitivity within a batch, and its batch step."""
+    runs = len(batches)
+    since_batch_start = (np.arange(runs) - np.searchsorted(batches, batches)) / runs
+    loss = rng.normal(-0.6, 0.3, (count, 1)) * since_batch_start
+    return loss + rng.normal(0, 0.15, (count, 1)) * batches
+
+
+def _wandering(group: Ints, batches: Ints, rng: np.random.Generator) -> Floats:
+    """(compounds, runs) log2: a slow wave and a batch step for each group, and a weaker wave of its own."""
+    order = np.linspace(0, 1, len(batches))
+
+    def waves(count: int, low: float, high: float) -> Floats:
+        cycles, phase = rng.uniform(1, 2.5, (count, 1)), rng.random((count, 1))
+        return rng.uniform(low, high, (count, 1)) * np.sin(2 * np.pi * (cycles * order + phase))
+
+    shared = waves(SIGNAL_GROUPS, 0.15, 0.3) + rng.normal(0, 0.2, (SIGNAL_GROUPS, 1)) * batches
+    return rng.uniform(0.6, 1.4, (len(group), 1)) * shared[group] + waves(len(group), 0, 0.1)
+
+
+def _heights(level: Floats, rng: np.random.Generator) -> Floats:
+    """(compounds, runs): log2 `level` with each peak's own error, placed within the range of the detector."""
+    level = level + rng.normal(0, 0.05, level.shape)
     level -= level.min(axis=1, keepdims=True)
     lowest, highest = np.log2(SIGNAL_TO_NOISE)
     level = np.minimum(level, highest - lowest - 1e-9)
     room = highest - lowest - level.max(axis=1, keepdims=True)
-    return NOISE * 2 ** (lowest + room * rng.random((count, 1)) + level)
+    return NOISE * 2 ** (lowest + room * rng.random((len(level), 1)) + level)

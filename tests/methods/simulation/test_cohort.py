@@ -120,3 +120,19 @@ def test_any_size_gives_well_formed_scans(runs, features):
 def test_a_cohort_too_large_for_memory_is_refused():
     with pytest.raises(InputError, match="fewer"):
         plan_cohort(CohortParameters(10_000, 20_000))
+
+
+def test_the_signal_drift_is_all_that_sets_qcs_apart_besides_a_small_error(cohort):
+    truth, is_qc = cohort.truth, np.array([s.type == "qc" for s in cohort.samples])
+
+    def spread(areas):
+        return np.median(np.nanstd(np.log2(np.where(truth.present, areas, np.nan)[:, is_qc]), axis=1, ddof=1))
+
+    assert spread(truth.drift_free_area) == pytest.approx(0.05, abs=0.005)
+    assert spread(truth.area) > 0.15
+
+
+def test_compounds_of_one_group_drift_together(cohort):
+    truth = cohort.truth
+    alike, together = np.corrcoef(truth.signal_drift), truth.signal_group[:, None] == truth.signal_group
+    assert np.median(alike[together]) > max(0.7, np.median(alike[~together]) + 0.3)
