@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from omicsviewer.methods.alignment.warping.ncgtw import ncgtw
     from omicsviewer.methods.deconvolution.cam import cam
     from omicsviewer.methods.deconvolution.markers import cot
+    from omicsviewer.methods.imputation.impute import impute
+    from omicsviewer.methods.normalization.normalize import normalize
 
-__all__ = ["InputError", "cam", "cot", "ncgtw", "pairwise_warps"]
+__all__ = ["InputError", "cam", "cot", "impute", "ncgtw", "normalize", "pairwise_warps"]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
 _MODULES = {
+    "impute": "imputation.impute",
+    "normalize": "normalization.normalize",
     "cam": "deconvolution.cam",
     "cot": "deconvolution.markers",
     "ncgtw": "alignment.warping.ncgtw",

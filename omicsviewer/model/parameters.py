@@ -84,6 +84,9 @@ class Parameters:
         for spec in self.specs():
             spec.check(getattr(self, spec.name))
 
+    def labelled(self) -> dict[str, str]:
+        return {spec.label: spec.format(getattr(self, spec.name)) for spec in self.specs()}
+
     def differences(self, other: Self) -> tuple[str, str]:
         """The values that differ, in words: this one's and the other's. Both are empty if none does."""
         changed = [spec for spec in self.specs() if getattr(self, spec.name) != getattr(other, spec.name)]

@@ -32,6 +32,7 @@ class TableEntry:
     parent_version: str = ""
     description: tuple[str, ...] = ()  # what was done, in sentences that suit a methods paragraph
     parameters: dict[str, str] = field(default_factory=dict)  # value by label
+    scale: str = "auto"  # where the step that made it knows: one of scales.SCALES, or scales.RESCALED
 
 
 TABLE_ENTRY = Kind("table entry", TableEntry)
@@ -47,7 +48,9 @@ def entries(study: Study) -> dict[str, TableEntry]:
     """Every table by name, oldest first."""
     stored = dict(sorted(study.store.all(TABLE_ENTRY).items(), key=lambda item: item[1].number))
     cohort = study.cohort()
-    return ({AREAS: TableEntry("align", len(study.features.ids()), cohort.runs)} if cohort else {}) | stored
+    return (
+        {AREAS: TableEntry("align", len(study.features.ids()), cohort.runs, scale="linear")} if cohort else {}
+    ) | stored
 
 
 def latest(study: Study) -> str:
@@ -138,6 +141,7 @@ def table_writes(
     parent_version: str = "",
     description: tuple[str, ...] = (),
     parameters: dict[str, str] | None = None,
+    scale: str = "auto",
 ) -> tuple[str, Writes]:
     """The name that a new table gets, and the writes that add it as part of an edit.
 
@@ -156,6 +160,7 @@ def table_writes(
         parent_version,
         description,
         parameters or {},
+        scale,
     )
     return name, {(TABLE_ENTRY, name): entry, (TABLE, name): pack(table)}
 

@@ -27,10 +27,10 @@ class Deconvolver:
     def __init__(self, study: Study, request: Request, progress: Progress) -> None:
         self._study, self._made_for = study, (request.table, request.scale)
         self._version = tables.version(study, request.table)
-        table = tables.load(study, request.table, progress)
+        table = scales.load_linear(study, request.table, request.scale, progress)
         self._all_samples = table.samples
         self._kept = self._not_blank()
-        self.table = scales.linear(table.take_samples(self._kept), request.table, request.scale)
+        self.table = table.take_samples(self._kept)
         self._rows = {feature: row for row, feature in enumerate(table.features)}
         self._cam: Cam | None = None
 
