@@ -36,20 +36,28 @@ def impute_nipals(
     if logged:
         levels = np.log(np.maximum(levels, least_positive / 2))
 
-    measured = np.flatnonzero(seen.any(axis=1))
-    rng = np.random.default_rng(0)
-    learning = rng.permutation(measured)[:LEARNING_FEATURES]
+    measured = seen.any(axis=1)
+    fit, _ = nipals(levels[measured], seen[measured], components, 0, progress)
+    filled[measured] = np.where(seen[measured], filled[measured], np.exp(fit) if logged else fit)
+    filled[~measured] = lowest
+    return filled
+
+
+def nipals(
+    levels: Floats, seen: Bools, components: int | None, seed: int, progress: Progress
+) -> tuple[Floats, int]:
+    """The fit of every cell, and the number of components. Every row needs a seen cell."""
+    levels = np.where(seen, levels, 0)
+    rng = np.random.default_rng(seed)
+    learning = rng.permutation(len(levels))[:LEARNING_FEATURES]
     if components is None:
         components = _count_components(levels[learning], seen[learning], rng, progress)
     axes, noise = _axes(levels[learning], seen[learning], components, progress)
-    gapped = measured[~seen[measured].all(axis=1)]
-    for start in range(0, len(gapped), _BLOCK):
-        progress.report("Filling in missing values", start, len(gapped))
-        rows = gapped[start : start + _BLOCK]
-        fit = _regress(levels[rows], seen[rows], axes, noise[-1])
-        filled[rows] = np.where(seen[rows], filled[rows], np.exp(fit) if logged else fit)
-    filled[~seen.any(axis=1)] = lowest
-    return filled
+    for start in range(0, len(levels), _BLOCK):
+        progress.report("Filling in missing values", start, len(levels))
+        rows = slice(start, start + _BLOCK)
+        levels[rows] = _regress(levels[rows], seen[rows], axes, noise[-1])
+    return levels, axes.shape[1]
 
 
 def _count_components(levels: Floats, seen: Bools, rng: np.random.Generator, progress: Progress) -> int:
