@@ -47,3 +47,8 @@ def exported(study, folder):
     """The rows of features.csv and of areas.csv, by feature."""
     export_csv(study, folder, Progress())
     return by_feature(folder / "features.csv"), by_feature(folder / "areas.csv")
+
+
+def written(folder):
+    """The bytes of the tables and the summary that a command wrote."""
+    return {path.name: path.read_bytes() for path in (*folder.glob("*.csv"), folder / "summary.json")}

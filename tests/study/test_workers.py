@@ -1,3 +1,4 @@
+import functools
 import os
 import time
 
@@ -34,3 +35,27 @@ def test_cancel_ends_workers_that_are_sending_results():
     with pytest.raises(Cancelled), Workers(2, progress, processes=True) as workers:
         for _ in workers.map(large, range(100)):
             progress.cancel()
+
+
+def dies_once(marker, progress):
+    if not marker.exists():
+        marker.touch()
+        os._exit(1)
+    return "done"
+
+
+def test_a_death_is_reported_although_the_retry_succeeds(tmp_path):
+    with Workers(2, Progress(), processes=True) as workers:
+        assert [result for _, result in workers.map(dies_once, [tmp_path / "died"])] == ["done"]
+        assert workers.warnings()[0].startswith("A worker died")
+
+
+def test_workers_that_cannot_start_are_given_up(monkeypatch):
+    monkeypatch.setattr("omicsviewer.study.workers._prepare_process", functools.partial(os._exit, 1))
+    failed = []
+    with (
+        pytest.raises(InputError, match="as soon as they start"),
+        Workers(2, Progress(), processes=True) as pool,
+    ):
+        failed.extend(pool.map(square, range(1000)))
+    assert len(failed) <= 2
