@@ -105,8 +105,8 @@ class RunsWorkspace(Workspace):
         study = self.session.study
         runs = study.runs()
         self.session.set_summary(_summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
-        for place in (1, 2):  # without runs there is only the sheet
-            self.splitter.widget(place).setVisible(bool(runs))
+        for pane in filter(None, map(self.splitter.widget, (1, 2))):  # without runs there is only the sheet
+            pane.setVisible(bool(runs))
         if not runs:
             self._show_samples()
             return

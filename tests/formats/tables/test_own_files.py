@@ -14,6 +14,8 @@ from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.samples import Sample
 from omicsviewer.model.table import Table
+from omicsviewer.study import tables
+from omicsviewer.study.export import export_study
 from omicsviewer.study.table_files import tables_and_sheets
 
 VALUES = np.arange(1.0, 10).reshape(3, 3) * 1.5
@@ -60,6 +62,15 @@ def test_our_workbook_opens_from_areas_with_its_sheet(tmp_path):
     assert imported.table.annotations == {"mz": ("100.5",) * 3, "rt": ("30",) * 3}
 
 
+def test_an_aligned_studys_workbook_reads_back(aligned, tmp_path):
+    (path,) = export_study(aligned, tmp_path, Progress(), format="xlsx")
+    imported, areas = read_table(path), tables.load(aligned, tables.AREAS, Progress())
+    np.testing.assert_allclose(imported.table.values, areas.values)
+    assert imported.sheet == tuple(map(aligned.sample, areas.samples))
+    times = [np.array(table.annotations["rt"], float) for table in (imported.table, areas)]
+    np.testing.assert_allclose(*times, atol=0.01)
+
+
 def test_quotes_in_mztab_are_characters(tmp_path):
     names = ('"a"', '"open', '5" tube')
     samples = [Sample(name) for name in names]
@@ -89,5 +100,5 @@ def test_metadata_is_no_table(data):
             read_table(folder / name)
     assert tables_and_sheets(sorted(folder.glob("w4m_*"))) == ([folder / "w4m_dataMatrix.tsv"], [])
     sheets = [folder / "w4m_sampleMetadata.tsv", folder / "xcms_sample_metadata.tsv"]
-    tables = sorted([*folder.glob("metabo*"), *folder.glob("sky*"), *folder.glob("ms*")])
-    assert tables_and_sheets(tables + sheets) == (tables, sheets)
+    others = sorted([*folder.glob("metabo*"), *folder.glob("sky*"), *folder.glob("ms*")])
+    assert tables_and_sheets(others + sheets) == (others, sheets)
