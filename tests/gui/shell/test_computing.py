@@ -6,9 +6,9 @@ from tests.gui import driving
 def test_the_setting_is_checked_kept_and_used(qtbot, opened, monkeypatch):
     assert read_computing() == (None, None)
     dialog = ComputingDialog(opened)
-    with qtbot.waitActive(dialog):
-        dialog.show()
-    driving.press(dialog.workers, "Up", "Up", "Up")
+    dialog.show()
+    dialog.workers.selectAll()
+    qtbot.keyClicks(dialog.workers, "3")
     qtbot.keyClicks(dialog.scheduler, "127.0.0.1")
     driving.press(dialog.scheduler, "Return")
     assert "not a scheduler's address" in dialog.problem.text()
