@@ -8,8 +8,10 @@ import numpy as np
 
 from omicsviewer.cli import flags
 from omicsviewer.cli.terminal import warn
+from omicsviewer.formats.cells import read_cells
 from omicsviewer.formats.runs import is_run_file, read_scans
-from omicsviewer.formats.tables import TableOptions, is_table_file, read_table
+from omicsviewer.formats.tables import TableOptions, is_table_file, read_marker_lists, read_table
+from omicsviewer.model.errors import InputError
 
 EXAMPLE = "run1.mzML --json"
 
@@ -21,15 +23,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    path = arguments.file
-    is_table = is_table_file(path) and not is_run_file(path)
-    facts = (
-        _table_facts(path, flags.parameters_from(arguments, TableOptions())) if is_table else _run_facts(path)
-    )
+    facts = _facts(arguments.file, flags.parameters_from(arguments, TableOptions()))
     if arguments.json:
         print(json.dumps(facts))
     else:
         print(*(f"{name}: {'' if value is None else value}" for name, value in facts.items()), sep="\n")
+
+
+def _facts(path: Path, options: TableOptions) -> dict[str, object]:
+    name = path.name.lower()
+    if name.endswith(".gmt"):
+        lists = read_marker_lists(path)
+        return {"sets": len(lists), "members": len(set().union(*lists.values()))}
+    if is_run_file(path) or not is_table_file(path):
+        return _run_facts(path)
+    try:
+        return _table_facts(path, options)
+    except InputError:
+        if "metadata" not in name:
+            raise
+    # The companions of a data matrix hold no intensities, but are ordinary files.
+    return {"samples" if "sample" in name else "features": max(len(read_cells(path)) - 1, 0)}
 
 
 def _run_facts(path: Path) -> dict[str, object]:

@@ -21,6 +21,10 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
 
 def csv_line(cells: Iterable[str], delimiter: str = ",") -> str:
     """Without its line end. The writer quotes only the breaks that its own line end holds, so that has both."""
+    cells = list(cells)
+    plain = delimiter.join(cells)
+    if plain and plain.count(delimiter) < len(cells) and not ('"' in plain or "\r" in plain or "\n" in plain):
+        return plain  # nothing to quote
     line = io.StringIO()
     csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(cells)
     return line.getvalue().removesuffix("\r\n")

@@ -16,6 +16,7 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study import tables
 from omicsviewer.study.deconvolution.export import deconvolution_sheets
+from omicsviewer.study.normalization.export import normalization_sheets
 from omicsviewer.study.steps.export import alignment_sheets
 from omicsviewer.study.study import Study
 
@@ -46,6 +47,7 @@ _PARTS = (
     alignment_sheets,
     _stored_table_sheets,
     _sample_sheets,
+    normalization_sheets,
     deconvolution_sheets,
 )
 

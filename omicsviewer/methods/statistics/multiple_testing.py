@@ -6,13 +6,11 @@ from omicsviewer.model.arrays import Floats
 
 
 def benjamini_hochberg(p: Floats) -> Floats:
-    """Adjusted p-values, in the shape of `p`."""
-    from scipy.stats import false_discovery_control
-
+    """Adjusted p-values, in the shape of `p`. Written out, as importing scipy.stats takes half a second."""
     q = np.array(p, dtype=float)
-    tested = ~np.isnan(q)
-    if tested.any():
-        q[tested] = false_discovery_control(q[tested])
+    tests = np.count_nonzero(~np.isnan(q))
+    falling = np.argsort(q, axis=None)[:tests][::-1]  # NaN sorts last
+    q.flat[falling] = np.minimum.accumulate(q.flat[falling] * (tests / np.arange(tests, 0, -1)))
     return q
 
 

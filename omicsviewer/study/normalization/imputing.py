@@ -59,7 +59,7 @@ class Imputer:
                 self.table.values, request.parameters, logged=self.logged, progress=progress
             )
         if self.logged and self._scale == "auto":
-            guess = "The values look like logarithms and were imputed as such. If they are not, set the scale to linear."
+            guess = "The values look logged and were imputed as such. If they are not, set the scale to linear."
             return replace(result, warnings=(guess, *result.warnings))
         return result
 
