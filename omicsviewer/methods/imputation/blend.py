@@ -8,13 +8,14 @@ import numpy as np
 from omicsviewer.methods.imputation.bpca import bpca
 from omicsviewer.methods.imputation.covariance import conditional_means
 from omicsviewer.methods.imputation.levels import TINY, hide, row_means, row_spreads
-from omicsviewer.methods.imputation.neighbours import lls
+from omicsviewer.methods.imputation.neighbours import lls, ls
 from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.model.progress import Progress
 
 HELD_OUT_SHARE = 0.1
 HELD_OUT_VALUES = 100_000
 REFIT_SHARE = 0.025  # holding out less than this costs too little to be worth a second fit
+MIN_VALUES = 10
 PRIOR_VALUES = 8  # how many held-out values of its own a feature needs to outweigh the table's trend
 
 Predictors = Callable[[Floats, int, Progress], Iterator[Floats]]
@@ -35,16 +36,19 @@ def quick_predictors(levels: Floats, seed: int, progress: Progress) -> Iterator[
 
 
 def all_predictors(levels: Floats, seed: int, progress: Progress) -> Iterator[Floats]:
-    means, spreads = row_means(levels), row_spreads(levels)
-    yield np.broadcast_to(means, levels.shape)
-    start = bpca(levels / spreads, None, seed, progress)[0] * spreads
+    yield np.broadcast_to(row_means(levels), levels.shape)
+    start = bpca(levels, None, seed, progress)[0]
     yield start
     progress.report("Filling in from similar samples")
     yield conditional_means(levels, 0.05, 2 if levels.size < 2e6 else 1, progress, start=start)
     yield _by_level(levels, start, progress)
-    yield lls(levels, 40, progress, ridge=0.5, start=start)
-    if levels.shape[1] >= 30:  # enough to trust a few close relatives, such as adducts and isotopes
-        yield lls(levels, 8, progress, ridge=0.02, start=start)
+    # Through a few values any feature correlates, so a sparse one has no neighbours to trust.
+    sparse = (~np.isnan(levels)).sum(axis=1, keepdims=True) < MIN_VALUES
+    yield np.where(sparse, start, lls(levels, 40, progress, ridge=0.5, start=start))
+    if levels.shape[1] < 30:
+        yield np.where(sparse, start, ls(levels, 20, progress, start=start))
+    else:  # enough to trust a few close relatives, such as adducts and isotopes
+        yield np.where(sparse, start, lls(levels, 8, progress, ridge=0.02, start=start))
 
 
 def _by_level(levels: Floats, start: Floats, progress: Progress) -> Floats:
@@ -75,6 +79,8 @@ def predict(
     weights = _weights((guesses[held[unknown]] - levels[held][:, None]) / np.sqrt(spreads[rows, None]))
     means[unknown] = guesses @ weights
     errors = _errors(np.square(means[held] - levels[held]), rows, spreads)
+    # Held-out values come mostly from full features; the less is seen of one, the less its pattern is known.
+    errors = np.hypot(errors, np.isnan(levels).mean(axis=1) * np.sqrt(np.mean(spreads**2)))
     if refit and share > REFIT_SHARE:
         missing = np.isnan(levels)
         means[missing] = (
@@ -85,8 +91,10 @@ def predict(
 
 def _weights(misses: Floats) -> Floats:
     """Weights >= 0 that sum to one and give the least squared error; `misses` is (values, predictors)."""
+    sizes = np.square(misses).mean(axis=1, keepdims=True)
+    misses = misses / np.sqrt(1 + sizes / (10 * np.median(sizes) + TINY))  # a few outliers must not decide
     gram = misses.T @ misses
-    gram = gram / (np.diag(gram).min() + TINY) + 1e-3 * np.eye(len(gram))
+    gram = gram / (np.diag(gram).min() + TINY) + 0.01 * np.eye(len(gram))
     active = np.ones(len(gram), bool)
     while True:
         weights = np.zeros(len(gram))

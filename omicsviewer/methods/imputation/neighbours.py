@@ -62,7 +62,7 @@ def lls(
     for rows, mine, theirs in _neighbourhoods(levels, start, count, by_distance, progress):
         known = theirs * ~np.isnan(levels[rows, None])
         gram = known @ known.mT
-        penalty = ridge * np.diagonal(gram, axis1=1, axis2=2) + TINY
+        penalty = ridge * np.square(theirs).sum(axis=2) + TINY
         gram += penalty[:, :, None] * np.eye(gram.shape[1])
         weights = np.linalg.solve(gram, known @ mine[:, :, None])
         fit[rows] = row_means(levels[rows]) + (weights.mT @ theirs)[:, 0]
