@@ -47,7 +47,7 @@ def principal_components(values: Floats, *, linear: bool = True) -> Components:
 
 
 def leading(table: Floats, count: int) -> tuple[Floats, Floats, Floats]:
-    """The first `count` singular vectors and values, as `numpy.linalg.svd` orders them, by seeded subspace iteration."""
+    """The first `count` terms of the singular value decomposition, by seeded subspace iteration."""
     basis = table @ np.random.default_rng(0).standard_normal((table.shape[1], count + 10))
     for _ in range(4):
         basis = table @ (table.T @ np.linalg.qr(basis)[0])

@@ -89,7 +89,7 @@ def normalize_table(
     corrected = values * np.exp(-np.nan_to_num(correction.shift))
     if problem.left_out and parameters.method != "none":
         problem.fall_back(
-            f"Injections that were nearly empty, outlying or excluded ({len(problem.left_out)}) were kept out of the fit."
+            f"Nearly empty, outlying or excluded injections ({len(problem.left_out)}) were kept out of the fit."
         )
     kept = pretreatment.consistent_in_qcs(problem, corrected) & pretreatment.above_blanks(problem, values)
     if not kept.any():

@@ -9,23 +9,17 @@ from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 
 _STABLE_SHARE = 0.1
-_KNOTS = 50  # at which a curve of intensity is fitted
+_KNOTS = 20  # at which a curve of intensity is fitted
 
 
-def _only_trusted(problem: Problem, shift: Floats) -> Correction:
+def _sparing_empty(problem: Problem, shift: Floats) -> Correction:
     """Raising a blank or an empty injection to the level of a sample would turn noise into signal."""
-    scaled = problem.trusted | (problem.injections.is_qc & ~_is_empty(problem))
-    return Correction(np.where(scaled, np.nan_to_num(shift), 0))
-
-
-def _is_empty(problem: Problem) -> Floats:
-    reasons = (problem.left_out.get(column, "") for column in range(problem.logs.shape[1]))
-    return np.array([reason.startswith("nearly empty") for reason in reasons])
+    return Correction(np.where(problem.injections.is_blank | problem.empty, 0, np.nan_to_num(shift)))
 
 
 def _by_factor(problem: Problem, factors: Floats, how: str) -> Correction:
     problem.description.append(f"Each injection was divided by {how}.")
-    return _only_trusted(problem, factors - typical(factors[problem.trusted]))
+    return _sparing_empty(problem, factors - typical(factors[problem.trusted]))
 
 
 def total_ion_count(problem: Problem) -> Correction:
@@ -94,7 +88,7 @@ def quantile(problem: Problem) -> Correction:
     problem.description.append(
         "Every injection was given the same distribution of intensities (quantile method)."
     )
-    return _only_trusted(problem, shift)
+    return _sparing_empty(problem, shift)
 
 
 def ma_regression(problem: Problem, *, local: bool) -> Correction:
@@ -117,4 +111,4 @@ def ma_regression(problem: Problem, *, local: bool) -> Correction:
     problem.description.append(
         f"A {curve} through each injection's MA plot against the median profile was removed."
     )
-    return _only_trusted(problem, shift)
+    return _sparing_empty(problem, shift)

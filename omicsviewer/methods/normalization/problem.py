@@ -33,7 +33,8 @@ class Problem:
     parameters: NormalizeParameters
     standards: Sequence[int]
     progress: Progress
-    left_out: dict[int, str] = field(default_factory=dict)
+    empty: Bools  # (samples,) nearly empty injections
+    left_out: dict[int, str]  # column: why
     description: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     used: dict[str, float] = field(default_factory=dict)
@@ -49,10 +50,11 @@ class Problem:
         progress: Progress,
     ) -> "Problem":
         _check(values, injections, excluded, standards)
-        problem = cls(logs_of(values), injections, parameters, standards, progress)
-        problem.left_out = _nearly_empty(problem.logs, injections)
-        problem.left_out |= dict.fromkeys(map(int, excluded), "excluded by the analyst")
-        return problem
+        logs = logs_of(values)
+        empty = _nearly_empty(logs, injections)
+        left_out = dict.fromkeys(map(int, excluded), "excluded by the analyst") | empty
+        is_empty = np.isin(np.arange(logs.shape[1]), list(empty))
+        return cls(logs, injections, parameters, standards, progress, is_empty, left_out)
 
     @property
     def trusted(self) -> Bools:
