@@ -11,6 +11,7 @@ import numpy as np
 from omicsviewer.formats.files import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FLOATS = (float, np.floating)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -31,10 +32,10 @@ def csv_line(cells: Iterable[str], delimiter: str = ",") -> str:
 
 
 def cell_text(value: object) -> str:
-    if isinstance(value, float | np.floating):
+    if isinstance(value, _FLOATS):
         return f"{value:.10g}" if math.isfinite(value) else ""
     if isinstance(value, str):
-        return f"'{value}" if _needs_guard(value) else value
+        return f"'{value}" if not value[:1].isalnum() and _needs_guard(value) else value
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     return "" if value is None else str(value)

@@ -98,7 +98,7 @@ class _Job(Progress):
     def __init__(self, task: "Task", function: Callable[[Progress], object]) -> None:
         super().__init__()
         if task.gives_way:
-            self.give_way = prepare_main_thread().give_way
+            self.in_background, self.give_way = True, prepare_main_thread().give_way
         self._task = task
         self._function = function
         self._stage, self._reported = "", 0.0

@@ -11,6 +11,7 @@ class Progress:
 
     def __init__(self, cancelled: threading.Event | None = None) -> None:
         self._cancelled = cancelled or threading.Event()
+        self.in_background = False  # someone is using the window meanwhile
         self.give_way: Callable[[], object] = lambda: None  # the window holds a job here while it draws
 
     def cancel(self) -> None:

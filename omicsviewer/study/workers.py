@@ -1,5 +1,6 @@
 """Runs a step's tasks side by side. Only a few are in flight at once, so memory stays flat."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -23,6 +24,7 @@ from omicsviewer.study.cluster import Cluster
 T = TypeVar("T")
 R = TypeVar("R")
 MAX_WORKERS = 256
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # libraries load many that never die
 _POLL_SECONDS = 0.1
 _DEATHS_BEFORE_DOUBT = 3  # in a row; then the fault may not lie with the tasks
 
@@ -138,7 +140,9 @@ class Workers:
         # A forked copy of a process with threads and Qt can deadlock.
         context = multiprocessing.get_context("spawn")
         try:
-            self._executor = self._executor or ProcessPoolExecutor(self._count, context, _prepare_process)
+            self._executor = self._executor or ProcessPoolExecutor(
+                self._count, context, _prepare_process, (self._progress.in_background,)
+            )
             return self._executor.submit(_in_process, task, item)
         except (BrokenProcessPool, OSError) as error:
             failed: Future[R] = Future()
@@ -169,7 +173,10 @@ def _in_process(task: Callable[[Any, Progress], R], item: Any) -> R:
     return task(item, Progress())
 
 
-def _prepare_process() -> None:
+def _prepare_process(in_background: bool) -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if in_background and hasattr(os, "nice"):
+        os.nice(10)  # the window gets a core whenever it wants one
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group; the parent ends us
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

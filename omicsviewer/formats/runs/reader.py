@@ -12,7 +12,7 @@ from omicsviewer.formats.runs.collector import Collector
 from omicsviewer.formats.runs.mzml import MzmlReader
 from omicsviewer.formats.runs.mzxml import MzxmlReader
 from omicsviewer.formats.runs.problems import CONVERT, Damaged, Refusal, Truncated
-from omicsviewer.formats.runs.source import END_BYTES, Source
+from omicsviewer.formats.runs.source import Source
 from omicsviewer.formats.runs.xml_reader import XmlReader
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.run import Scans
@@ -23,6 +23,7 @@ _XML_READERS: dict[str, Callable[[Collector], XmlReader]] = {
     "mzXML": MzxmlReader,
     "msRun": MzxmlReader,
 }
+_LOOK_STEP = 4096  # small, so that the quick check parses little past the first scan
 _LOOK_AHEAD = 2 * 2**20  # how far the quick check looks for an MS1 scan
 _FOREIGN = {
     b"PK\x03\x04": "is a zip archive or a spreadsheet, not a run. If it holds runs, unpack it first.",
@@ -80,7 +81,7 @@ def _may_hold_ms1(collector: Collector) -> bool:
     if source.head.startswith(andi.SIGNATURES):
         return andi.count_scans(collector) > 0
     root = _known_root(source)
-    for parsed in _XML_READERS[root](collector).steps(END_BYTES):
+    for parsed in _XML_READERS[root](collector).steps(_LOOK_STEP):
         if collector.scans or parsed > _LOOK_AHEAD:
             if not source.closes(root):
                 raise Truncated
