@@ -83,7 +83,7 @@ class Grid:
         information = design.T @ (precision @ ones**2 * design)
         moments = design.T @ (weighted @ ones)
         terms = np.linalg.solve(information, moments)
-        freedom = values[0].size - design.shape[1]
+        freedom = max(values[0].size - design.shape[1], 1)
         misfit = np.sum(weighted * values, axis=(2, 3)) - np.sum(terms * moments, axis=(2, 3))
         scale = np.maximum(misfit / freedom, 1e-12)
         deviance = (

@@ -14,10 +14,10 @@ from omicsviewer.methods.normalization.process import RATIOS, Process
 from omicsviewer.model.arrays import Floats, Ints
 
 _ORDER_LENGTHS = 5
-_SCAN_LENGTHS = (0.5, 3.0, 30.0)  # in lengths of the peak; at the last, all scans drift as one
+_SCAN_LENGTHS = (0.4, 4.0, np.inf)  # in lengths of the peak; at the last, all scans drift as one
 # Both in units of half the mean squared step between the areas of consecutive QCs.
-_INJECTION_NOISES = (0.1, 0.35, 1.0)
-_STRENGTHS = np.array([0, 0.3, 1, 3, 10, 30, 100])
+_INJECTION_NOISES = (0.03, 0.25, 1.0)
+_STRENGTHS = np.array([0, 0.3, 1, 3, 10, 30, 200, 2000])
 _LEAST_VARIANCE = 1e-6
 _MOST_SAMPLES = 250  # of a batch: enough to tell their length scale
 _CLEAR_EVIDENCE = 3.0  # log likelihood ratio
@@ -31,7 +31,7 @@ class Surfaces:
         self._nu = KERNELS[problem.parameters.kernel]
         fullest = np.bincount(self._batches[problem.qcs]).argmax()
         self._lengths = length_grid(self._times[problem.qcs & (self._batches == fullest)], _ORDER_LENGTHS)
-        self._shortest = self._lengths_of_samples(problem)
+        self.shortest = self._lengths_of_samples(problem)
 
     def fit(self, peak: Peak) -> ScanTrend:
         qcs = peak.qcs[np.lexsort((self._times[peak.qcs], self._batches[peak.qcs]))]
@@ -39,7 +39,7 @@ class Surfaces:
         among = np.searchsorted(columns, qcs)
         times, values = self._times[qcs], peak.logs[qcs]
         same_batch = self._batches[columns, None] == self._batches[qcs]
-        lengths = self._lengths[self._shortest[peak.row] :]
+        lengths = self._lengths[self.shortest[peak.row] :]
         along = np.array([self._covariance(times, times, length) for length in lengths]) * same_batch[among]
         unit, across, noise = self._scan_candidates(peak, values)
 
@@ -72,9 +72,7 @@ class Surfaces:
         steps = np.diff(values, axis=0) / np.sqrt(2)
         whole = steps @ peak.usual
         unit, shape = float(np.mean(whole**2)) + _LEAST_VARIANCE, steps - whole[:, None]
-        scatter = shape.T @ shape / len(shape)
-        # Few QCs tell the covariance of many scans poorly, so go halfway to independent scans.
-        scatter = (scatter + np.diag(np.diag(scatter))) / 2 + _LEAST_VARIANCE * np.eye(len(scatter))
+        scatter = np.diag(np.mean(shape**2, axis=0) + _LEAST_VARIANCE)
         pairs = [
             (self._covariance(peak.places, peak.places, length), scatter + unit * share)
             for length in _SCAN_LENGTHS
