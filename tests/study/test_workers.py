@@ -1,4 +1,3 @@
-import functools
 import os
 import time
 
@@ -51,7 +50,7 @@ def test_a_death_is_reported_although_the_retry_succeeds(tmp_path):
 
 
 def test_workers_that_cannot_start_are_given_up(monkeypatch):
-    monkeypatch.setattr("omicsviewer.study.workers._prepare_process", functools.partial(os._exit, 1))
+    monkeypatch.setattr("omicsviewer.study.workers._prepare_process", os._exit)
     failed = []
     with (
         pytest.raises(InputError, match="as soon as they start"),
