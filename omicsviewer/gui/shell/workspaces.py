@@ -22,6 +22,7 @@ class WorkspaceEntry:
 WORKSPACES = (
     WorkspaceEntry("Runs", "The sample sheet and the raw data"),
     WorkspaceEntry("Align", "Review and realign features"),
+    WorkspaceEntry("Normalize", "Remove signal drift and fill in missing values"),
     WorkspaceEntry("Deconvolve", "Find the sources that the samples are mixed from"),
 )
 FOR_TABLES = "Deconvolve"  # where a table opens

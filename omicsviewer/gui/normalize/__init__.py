@@ -1,0 +1,1 @@
+"""The Normalize workspace: signal drift and missing values."""

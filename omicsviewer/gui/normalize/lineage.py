@@ -1,0 +1,68 @@
+"""The page of the study's tables, and how each was made."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.deconvolve.parts import row
+from omicsviewer.gui.labels import ElidedLabel
+from omicsviewer.gui.normalize.actions import Actions
+from omicsviewer.gui.normalize.current import Current
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.study import tables
+
+
+class TablesPage(QFrame):
+    def __init__(self, current: Current, actions: Actions) -> None:
+        super().__init__()
+        self.setProperty("role", "page")
+        self._current, self._echoing = current, False
+        self._entries: dict[str, tables.TableEntry] = {}
+        self._stale: set[str] = set()
+        self.list = Table(self._columns(), key=str)
+        self.list.setAccessibleName("Tables")
+        self.list.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.path, self.story = ElidedLabel("section"), QPlainTextEdit(readOnly=True)
+        self.story.setAccessibleName("How the table was made")
+        self.story.setFrameShape(QFrame.Shape.NoFrame)
+        column = QVBoxLayout(self)
+        column.addWidget(self.list, 2)
+        column.addLayout(
+            row(self.path, None, actions.again.button("Run again"), actions.remove.button("Remove"))
+        )
+        column.addWidget(self.story, 3)
+        self.list.current_changed.connect(self._on_current)
+        current.table_changed.connect(self._redraw)
+
+    def _columns(self) -> list[Column]:
+        def warning(name: str) -> str | None:
+            return theme.colours().warning if name in self._stale else None
+
+        return [
+            Column("Table", lambda name: name + " (stale)" * (name in self._stale), colour=warning),
+            Column("Made from", lambda name: self._entries[name].parent),
+            Column("By", lambda name: self._entries[name].parameters.get("Method", self._entries[name].step)),
+            Column("Features", lambda name: self._entries[name].features, ",", width=80, numeric=True),
+        ]
+
+    @Slot()
+    def _redraw(self) -> None:
+        study, table = self._current.study, self._current.table
+        entries = tables.entries(study)
+        self._entries |= entries  # a row that is about to go may still be asked for
+        self._stale = {name for name in entries if tables.is_stale(study, name)}
+        self._echoing = True
+        self.list.set_rows(list(entries))
+        self.list.select(table)
+        self._echoing = False
+        lineage = tables.lineage(study, table)
+        self.path.setText(" → ".join(lineage))
+        steps = (
+            f"{name}\n{' '.join(entries[name].description) or 'From the aligned runs.'}" for name in lineage
+        )
+        self.story.setPlainText("\n\n".join(steps))
+
+    @Slot(object)
+    def _on_current(self, name: str | None) -> None:
+        if name and not self._echoing:
+            self._current.open_table(name)

@@ -1,0 +1,55 @@
+"""Makes a stale table anew, from what its ancestors are now."""
+
+from dataclasses import replace
+
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+from omicsviewer.study import tables
+from omicsviewer.study.normalization.imputing import IMPUTATION, Imputer
+from omicsviewer.study.normalization.normalizing import NORMALIZATION, Normalizer
+from omicsviewer.study.study import Study
+
+
+def _stale_steps(study: Study, name: str) -> list[str]:
+    return [each for each in tables.lineage(study, name) if tables.is_stale(study, each)]
+
+
+def why_not_again(study: Study, name: str) -> str:
+    """Empty if `run_again` can do it."""
+    steps, known = _stale_steps(study, name), tables.entries(study)
+    if not steps:
+        return "This table is up to date."
+    if (parent := known[steps[0]].parent) not in known:
+        return f"{parent}, which {steps[0]} was made from, has been removed."
+    others = [step for step in steps if known[step].step not in ("normalize", "impute")]
+    return f"{others[0]} was not made by normalizing or imputing." if others else ""
+
+
+def run_again(study: Study, name: str, progress: Progress) -> str:
+    """Repeat each stale step down to `name` with its settings, as new tables. Returns the name of the last."""
+    if reason := why_not_again(study, name):
+        raise InputError(f"{name}: {reason}")
+    steps, known = _stale_steps(study, name), tables.entries(study)
+    table = known[steps[0]].parent
+    for step in steps:
+        repeat = _normalize if known[step].step == "normalize" else _impute
+        table = repeat(study, step, table, progress)
+    return table
+
+
+def _normalize(study: Study, like: str, table: str, progress: Progress) -> str:
+    made = study.store.get(NORMALIZATION, like)
+    assert made
+    request = replace(made.request, table=table)
+    normalizer = Normalizer(study, request, progress)
+    board = normalizer.score(request, progress) if made.scoreboard else None
+    return normalizer.apply(request, normalizer.run(request, progress), board)
+
+
+def _impute(study: Study, like: str, table: str, progress: Progress) -> str:
+    made = study.store.get(IMPUTATION, like)
+    assert made
+    request = replace(made.request, table=table)
+    imputer = Imputer(study, request, progress)
+    board = imputer.score(request, progress) if made.scoreboard else None
+    return imputer.apply(request, imputer.run(request, progress), board)
