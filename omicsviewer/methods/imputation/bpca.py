@@ -14,7 +14,7 @@ _BLOCK_WORK = 1_000_000_000
 
 
 def bpca(levels: Floats, components: int | None, seed: int, progress: Progress) -> tuple[Floats, int]:
-    """The fit of every cell, and the number of components that kept some weight.
+    """The fit of every cell, and the number of components that stand above the noise.
 
     Variational Bayes for `feature = its mean + axes @ scores + noise`, over the observed cells. Each axis
     has its own prior precision, which grows until an axis that is not needed vanishes.
@@ -28,7 +28,7 @@ def bpca(levels: Floats, components: int | None, seed: int, progress: Progress) 
     axes, doubts, noise = _learn(rest[learning], seen[learning].astype(float), count, seed, progress)
     for rows in blocks(features, _block(doubts), progress):
         rest[rows] = _scores(rest[rows], seen[rows].astype(float), axes, doubts, noise)[0] @ axes.T
-    return row_means(levels) + scale * rest, int((np.square(axes[:, 1:]).sum(axis=0) > 0.05 * noise).sum())
+    return row_means(levels) + scale * rest, int((np.square(axes[:, 1:]).sum(axis=0) > noise).sum())
 
 
 def _learn(

@@ -90,17 +90,21 @@ def _neighbourhoods(
     count = min(count, len(pool) - 1)
     filled = np.where(np.isnan(levels), row_means(levels) if start is None else start, levels)[pool]
     origin = filled.mean() if by_distance else filled.mean(axis=1, keepdims=True)
-    search = (filled - origin).astype(np.float32)
+    unit = np.ptp(filled) + TINY  # keeps the squares within single precision
+    search = ((filled - origin) / unit).astype(np.float32)
     search_squares = search**2
     for rows in _targets(levels, max(len(pool), count * max(levels.shape[1], count) // 4), progress):
         seen, mine = ~np.isnan(levels[rows]), centred(levels[rows])
         shares = (seen / seen.sum(axis=1, keepdims=True)).astype(np.float32)
         moments = shares @ search_squares.T
         if by_distance:
-            cost = moments - 2 * (np.nan_to_num(levels[rows] - origin) * shares).astype(np.float32) @ search.T
+            cost = (
+                moments
+                - 2 * (np.nan_to_num(levels[rows] - origin) / unit * shares).astype(np.float32) @ search.T
+            )
         else:
             variances = np.maximum(moments - np.square(shares @ search.T), 1e-5 * moments + TINY)
-            cost = -np.square(mine.astype(np.float32) @ search.T) / variances
+            cost = -np.square((mine / unit).astype(np.float32) @ search.T) / variances
         cost[rows[:, None] == pool] = np.inf
         theirs = filled[_smallest(cost, count)]
         theirs -= theirs @ (seen / seen.sum(axis=1, keepdims=True))[:, :, None]

@@ -23,6 +23,7 @@ SCORED_FEATURES = (200, 800)  # the fewest and the most that a subsample holds
 SCORED_SAMPLES = 300
 HIDDEN_SHARE = 0.1
 MIN_HIDDEN = 10
+USEFUL_LEAD = 0.05  # a smaller share of the RMSE is no reason to leave the default
 CLEAR_LEAD = 2.0  # standard errors by which a method must beat the default
 
 
@@ -115,9 +116,10 @@ def _recommend(scores: list[Score], squares: dict[str, Floats]) -> tuple[str, st
     default = scores[0]
     if best is not default and not default.note:
         lead = squares[default.method] - squares[best.method]
-        if lead.mean() <= CLEAR_LEAD * lead.std() / np.sqrt(len(lead)):
+        by_chance = lead.mean() <= CLEAR_LEAD * lead.std() / np.sqrt(len(lead))
+        if by_chance or default.rmse <= (1 + USEFUL_LEAD) * best.rmse:
             return default.method, (
-                f"{default.label} (RMSE {default.rmse:.3g}) is within chance of the lowest error on the hidden "
+                f"{default.label} (RMSE {default.rmse:.3g}) is not clearly behind the lowest error on the hidden "
                 f"values, that of {best.label} ({best.rmse:.3g})."
             )
     return best.method, f"{best.label} has the lowest error on the hidden values (RMSE {best.rmse:.3g})."
