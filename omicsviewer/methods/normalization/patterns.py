@@ -71,12 +71,13 @@ def witness_weights(
     that no technical pattern explains. That is what differences between groups look like, so they are spared without
     the groups being known, and tests on the result stay valid.
     """
-    spread = floored(np.maximum(sd_of(centred), noise))
-    weights = spread**-2
+    # The whole spread stays in the weights: a difference that lies along a pattern leaves little in the rest.
+    whole = spread = floored(np.maximum(sd_of(centred), noise))
+    weights = whole**-4
     for _ in range(_ROUNDS):
         rest = centred - patterns @ amounts(centred, patterns, weights, spread, progress)
         spread = floored(np.maximum(sd_of(rest), noise))
         loadings, sizes, _ = leading(_standardised(rest, spread), _BIOLOGICAL_PATTERNS)
         common = ((loadings * sizes) ** 2).sum(1)
-        weights = spread**-2 / (1 + (common / (np.median(common) + 1e-12)) ** 2)
+        weights = (whole * spread) ** -2 / (1 + (common / (np.median(common) + 1e-12)) ** 2)
     return weights, spread
