@@ -68,25 +68,36 @@ def predict(
     share = min(HELD_OUT_SHARE, HELD_OUT_VALUES / levels.size)
     # A stream of its own: a table whose gaps were drawn with the same seed would leave nothing to hold out.
     held = hide(levels, np.random.default_rng([seed, 1]).random(levels.shape) < share)
+    progress.check()
     spreads = row_spreads(levels)[:, 0]
     means = np.repeat(row_means(levels), levels.shape[1], axis=1)
     if held.sum() < 10:
         return Prediction(means, spreads, np.zeros(levels.shape, bool))
+    progress.check()
     training = np.where(held, np.nan, levels)
     unknown = np.isnan(training)
-    guesses = np.column_stack([fit[unknown] for fit in predictors(training, seed, progress)])
+    guesses = _at(unknown, predictors(training, seed, progress), progress)
+    progress.check()
     rows = np.nonzero(held)[0]
     weights = _weights((guesses[held[unknown]] - levels[held][:, None]) / np.sqrt(spreads[rows, None]))
     means[unknown] = guesses @ weights
+    progress.check()
     errors = _errors(np.square(means[held] - levels[held]), rows, spreads)
     # Held-out values come mostly from full features; the less is seen of one, the less its pattern is known.
     errors = np.hypot(errors, np.isnan(levels).mean(axis=1) * np.sqrt(np.mean(spreads**2)))
     if refit and share > REFIT_SHARE:
         missing = np.isnan(levels)
-        means[missing] = (
-            np.column_stack([fit[missing] for fit in predictors(levels, seed, progress)]) @ weights
-        )
+        means[missing] = _at(missing, predictors(levels, seed, progress), progress) @ weights
     return Prediction(means, errors, held)
+
+
+def _at(cells: Bools, fits: Iterator[Floats], progress: Progress) -> Floats:
+    """(cells, predictors). One fit at a time is held, as each is as large as the table."""
+    columns = []
+    for fit in fits:
+        progress.check()
+        columns.append(fit[cells])
+    return np.column_stack(columns)
 
 
 def _weights(misses: Floats) -> Floats:

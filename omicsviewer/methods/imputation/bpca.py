@@ -21,7 +21,9 @@ def bpca(levels: Floats, components: int | None, seed: int, progress: Progress) 
     """
     features, samples = levels.shape
     rest, seen = centred(levels), ~np.isnan(levels)
+    progress.check()
     scale = row_spreads(levels)  # or a few wild features would claim the axes
+    progress.check()
     rest /= scale
     count = max(min(components or min(MAX_COMPONENTS, samples // 2), features - 1, samples - 2), 1)
     learning = subsample(features, LEARNING_FEATURES, np.random.default_rng(seed))

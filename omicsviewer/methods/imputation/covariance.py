@@ -19,6 +19,7 @@ def conditional_means(
     """
     missing = np.isnan(levels)
     fit = np.where(missing, row_means(levels) if start is None else start, levels)
+    progress.check()
     spreads = row_spreads(levels)
     for columns in np.array_split(np.arange(levels.shape[1]), -(-levels.shape[1] // MAX_SAMPLES)):
         part, gaps = fit[:, columns] / spreads, missing[:, columns]

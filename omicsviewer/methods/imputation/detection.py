@@ -58,6 +58,7 @@ def fit_detection(levels: Floats, seed: int, progress: Progress) -> Detection:
     prediction = predict(levels, quick_predictors, seed, progress, refit=False)
     if not prediction.held.any():
         return at_random
+    progress.check()
     common, own = (_evidence(levels, prediction, own) for own in (False, True))
     if max(common, own) < EVIDENCE:
         return at_random
@@ -158,6 +159,7 @@ def _refit(
     missing = np.isnan(levels)
     features, samples = levels.shape
     rows, predicted = np.nonzero(missing)[0], prediction.means[missing]
+    progress.check()
     limits, widths = detection.curves(levels)
     seen = samples - missing.sum(axis=1)
     offsets, errors = np.zeros(features), prediction.errors

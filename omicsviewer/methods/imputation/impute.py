@@ -28,6 +28,7 @@ def impute_table(
 ) -> Imputed:
     progress = progress or Progress()
     table = to_levels(values, logged=logged)
+    progress.check()
     missing = np.isnan(np.asarray(values, float))
     if not missing.any():
         sentence = "No value was missing, so the table is unchanged."
@@ -41,6 +42,7 @@ def impute_table(
         )
         parameters = replace(parameters, method="row-average")
         found = estimate(table.values, parameters, table.in_logs, progress)
+    progress.check()
     filled = _whole_table(table, bounded(found.levels, table.values))
     np.copyto(filled, np.asarray(values, float), where=~missing)
     fallbacks += _empty_lines(table)

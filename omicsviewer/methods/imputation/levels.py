@@ -28,7 +28,7 @@ class Levels:
 def to_levels(values: Floats, *, logged: bool) -> Levels:
     values = _checked(values)
     seen = ~np.isnan(values)
-    rows, columns = seen.any(axis=1), seen.any(axis=0)
+    rows, columns = seen.sum(axis=1) > 0, seen.sum(axis=0) > 0
     levels = values[np.ix_(rows, columns)]
     if logged or (levels < 0).any() or not (levels > 0).any():
         reason = "were on a log scale already" if logged else "were not all positive"

@@ -18,6 +18,7 @@ _BLOCK_VALUES = 1_000_000
 def knn(levels: Floats, count: int, progress: Progress) -> Floats:
     """Equations 5.7 to 5.9: the `count` nearest features that have the value, weighted by 1 / distance."""
     seen = ~np.isnan(levels)
+    progress.check()
     pool = _candidates(levels)
     shifted = np.where(seen, levels - np.nanmean(levels), 0)
     theirs, their_seen = shifted[pool], seen[pool].astype(float)
@@ -86,9 +87,11 @@ def _neighbourhoods(
     levels: Floats, start: Floats | None, count: int, by_distance: bool, progress: Progress
 ) -> Iterator[tuple[Ints, Floats, Floats]]:
     """Rows with gaps; their values; and (rows, count, samples) neighbours, all centred where the row is seen."""
+    progress.check()
     pool = _candidates(levels)
     count = min(count, len(pool) - 1)
     filled = np.where(np.isnan(levels), row_means(levels) if start is None else start, levels)[pool]
+    progress.check()
     origin = filled.mean() if by_distance else filled.mean(axis=1, keepdims=True)
     unit = np.ptp(filled) + TINY  # keeps the squares within single precision
     search = ((filled - origin) / unit).astype(np.float32)
