@@ -16,13 +16,12 @@ from omicsviewer.gui.plots.legend import Ramp, Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, Range, blend
 from omicsviewer.gui.plots.scatter import Scatter
-from omicsviewer.gui.plots.shapes import Bars, Lines, Tag, Tags
+from omicsviewer.gui.plots.shapes import Bars, Lines
 from omicsviewer.methods.imputation.result import Diagnosis
 from omicsviewer.model.arrays import Bools, Floats
 from omicsviewer.study.normalization.previews import Gaps
 from omicsviewer.study.normalization.run_order import RunOrder
 
-_MOST_TAGS = 4
 _RSD_BINS = 40
 _FAINT = 150  # the opacity of samples, which the QCs must stand out from
 
@@ -52,10 +51,10 @@ class InjectionPlot(Scatter):
     def __init__(self, title: str, x_label: str, y_label: str) -> None:
         super().__init__(title, x_label, y_label)
         self.qcs, self.unused = Marks("QC", "d", 10), Marks("out of the fit", "x", 12)
-        self._rims, self._tags = Marks("", "d", 10, hollow=True), Tags()
+        self._rims = Marks("", "d", 10, hollow=True)
         self._runs: RunOrder
         self._reasons: dict[int, str] = {}
-        for item in (self.qcs, self._rims, self.unused, self._tags):
+        for item in (self.qcs, self._rims, self.unused):
             self.view.addItem(item, ignoreBounds=True)
 
     def show_injections(
@@ -69,9 +68,6 @@ class InjectionPlot(Scatter):
         self.qcs.place(points[used], colouring.colours[used])
         self._rims.place(points[used], self.ink(0.85))
         self.unused.place(points[list(reasons)], bad)
-        named = [column for column in reasons if np.isfinite(points[column]).all()]
-        tags = [Tag(runs.sheet[column].name, points[column, 0], points[column, 1], bad) for column in named]
-        self._tags.set_tags(tags if len(tags) <= _MOST_TAGS else ())
 
     def describe_point(self, row: int) -> str:
         sample = self._runs.sheet[row]
@@ -120,7 +116,7 @@ class DriftPlot(InjectionPlot):
             factor = 1.0 if band is None else np.exp(2 * np.nan_to_num(band))
             whole = np.column_stack([runs.places, trend, trend / factor, trend * factor])
             pieces = [whole[columns] for columns in runs.batches]
-        self.band.set_pieces(pieces, self.ink(0.6))
+        self.band.set_pieces(pieces, self.ink(0.8))
 
     def frame(self, runs: RunOrder, y: Range | None, *, go: bool) -> None:
         first, last = runs.places.min(), runs.places.max()

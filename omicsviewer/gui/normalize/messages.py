@@ -22,7 +22,7 @@ from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.study.scales import LooksLogged
 
-_FEW, _MANY = 2, 8  # warnings shown at first, and on request
+_FEW, _MANY = 3, 8  # warnings shown at first, and on request
 
 
 class Warnings(QFrame):
@@ -44,12 +44,11 @@ class Warnings(QFrame):
 
     def show_state(self, trial: Trial) -> None:
         preview, scored = trial.preview, trial.board.warnings if trial.board else ()
-        self._lines = [f"⚠ {text}" for text in dict.fromkeys([*scored, *preview.warnings])] if preview else []
+        self._lines = [f"⚠ {text}" for text in dict.fromkeys([*preview.warnings, *scored])] if preview else []
         if preview and trial.problem:
             self._lines = [f"{trial.problem} The plots show the last settings that worked."]
         restyle(self.message, "role", "bad" if trial.problem else "warning")
-        about_sheet = any(word in line for line in self._lines for word in ("sheet", "confounded"))
-        self.sheet.setVisible(about_sheet)
+        self.sheet.setVisible(any("sample sheet" in line for line in self._lines))
         self._write()
 
     def _write(self) -> None:

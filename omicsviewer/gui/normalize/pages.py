@@ -130,7 +130,9 @@ class OverviewPage(Page):
         )
         self.rsds, self.caption = RsdPlot(), _caption("")
         self.colour_by, self.legend = choice_box("Colour by"), Legend()
-        head = row(label("Colour by"), self.colour_by, self.legend, None, label("◇ QC", "muted"))
+        head = row(
+            label("Colour by"), self.colour_by, self.legend, None, label("◇ QC   ✕ out of the fit", "muted")
+        )
         head.setContentsMargins(8, 4, 10, 2)
         self.grid.addLayout(head, 0, 0, 1, 2)
         for place, plot in enumerate((self.before, self.after)):
@@ -155,7 +157,7 @@ class OverviewPage(Page):
             plot.show_injections(quality.points, runs, colouring, preview.reasons)
             plot.set_labels(*(f"PC {k + 1} ({quality.explained[k]:.0f} %)" for k in range(2)))
             plot.set_selected(selected[selected < len(runs.sheet)])
-            plot.set_home(go=go)
+            plot.set_home(*(range_of([axis], preview.used) for axis in quality.points.T), go=go)
         self.rsds.set_title(f"RSD of the {preview.rsd_of}")
         self.rsds.show_rsds(preview.before.rsd, preview.after.rsd)
 
@@ -170,7 +172,7 @@ class OverviewPage(Page):
         else:
             waiting = "being scored" if self.trial.running else "not available"
             held_out = percent(score.qc_rsd) if score and np.isfinite(score.qc_rsd) else waiting
-            text += f"QCs that a method was fitted to flatter it; in held-out QCs it is {held_out}."
+            text += f"Fitted QCs flatter a method. In held-out QCs: {held_out}."
         self.caption.setText(text)
 
 

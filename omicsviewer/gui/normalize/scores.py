@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFontMetrics
-from PySide6.QtWidgets import QApplication, QFrame, QVBoxLayout
+from PySide6.QtWidgets import QApplication, QFrame, QPlainTextEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.labels import label
@@ -105,7 +105,7 @@ class Scoreboard(Table):
 def advice(trial: Trial) -> str:
     """The recommendation with its reason, or why there is none."""
     if board := trial.board:
-        return f"★ {trial.step.methods[board.recommended][0]}. {board.why}" if board.scores else board.why
+        return board.why.replace(" %", "\N{NO-BREAK SPACE}%")
     if trial.running:
         return "Scoring every method on this table…"
     return trial.scoring_problem or (
@@ -128,9 +128,17 @@ class ScoresPage(QFrame):
         column = QVBoxLayout(self)
         for widget in (self.board, label(meanings, wrap=True), self.notes):
             column.addWidget(widget)
-        column.addStretch()
+        self.left_out = QPlainTextEdit(readOnly=True)
+        self.left_out.setAccessibleName("Injections out of the fit")
+        self.left_out.setFrameShape(QFrame.Shape.NoFrame)
+        column.addWidget(label("Injections out of the fit", "section"))
+        column.addWidget(self.left_out, 1)
         trial.state_changed.connect(self._show_notes)
 
     @Slot()
     def _show_notes(self) -> None:
+        preview = self._trial.preview
         self.notes.setText(notes(self._trial))
+        reasons = sorted(preview.reasons.items()) if preview else []
+        lines = [f"{preview.table.samples[column]}: {reason}" for column, reason in reasons]
+        self.left_out.setPlainText("\n".join(lines) or "None.")

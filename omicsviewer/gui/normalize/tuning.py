@@ -52,7 +52,7 @@ class Tuning(QWidget):
         column.addLayout(row(label("Values are"), None, self.scale))
         column.addWidget(self._marks)
         column.addSpacing(4)
-        for widget in (label("Recommended", "section"), self.advice, self.recommended):
+        for widget in (label("★ Recommended", "section"), self.advice, self.recommended):
             column.addWidget(widget)
         column.addStretch()
         for form in (self.normalize_form, self.impute_form):

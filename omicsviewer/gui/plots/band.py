@@ -36,7 +36,7 @@ class Band(Layer):
 
     def paint(self, painter: QPainter, option: object, widget: QWidget | None = None) -> None:
         to_device, fill = painter.transform(), QColor(self._colour)
-        fill.setAlpha(55)
+        fill.setAlpha(42)
 
         def path(x: Floats, y: Floats) -> QPainterPath:
             x, y = x * to_device.m11() + to_device.dx(), y * to_device.m22() + to_device.dy()
@@ -45,7 +45,7 @@ class Band(Layer):
         painter.save()
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        pen = pg.mkPen(self._colour, width=self.magnification(to_device))
+        pen = pg.mkPen(self._colour, width=1.3 * self.magnification(to_device))
         for x, line, low, high in (piece.T for piece in self.pieces):
             painter.fillPath(path(np.r_[x, x[::-1]], np.r_[low, high[::-1]]), fill)
             painter.strokePath(path(x, line), pen)

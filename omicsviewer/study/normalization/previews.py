@@ -8,7 +8,7 @@ import numpy as np
 from omicsviewer.methods.imputation.diagnosis import diagnose
 from omicsviewer.methods.imputation.result import Diagnosis, Imputed
 from omicsviewer.methods.normalization import diagnostics
-from omicsviewer.methods.normalization.gaps import mean_of
+from omicsviewer.methods.normalization.gaps import logs_of, mean_of
 from omicsviewer.methods.normalization.result import Normalized
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import naming
@@ -36,9 +36,13 @@ class Quality:
     explained: Floats  # (2,) in percent
 
     @classmethod
-    def of(cls, values: Floats, judged: Bools) -> "Quality":
-        components = diagnostics.principal_components(values)
-        return cls(diagnostics.qc_rsd(values, judged), components.scores, components.explained)
+    def of(cls, values: Floats, judged: Bools, used: Bools) -> "Quality":
+        """The components are those of the `used` columns. The others would take them over, and are projected."""
+        components = diagnostics.principal_components(values[:, used])
+        scores, logs = components.scores, logs_of(values)
+        centred = np.nan_to_num(logs - mean_of(logs[:, used])[:, None], copy=False)
+        loadings = centred[:, used] @ scores / np.maximum((scores**2).sum(0), np.finfo(float).tiny)
+        return cls(diagnostics.qc_rsd(values, judged), centred.T @ loadings, components.explained)
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class NormalizePreview:
     result: Normalized
     runs: RunOrder
     reasons: dict[int, str]  # by column, why an injection is out of the fit
+    used: Bools  # (samples,) the others
     rsd_of: str  # "QCs", or without them "samples"
     before: Quality
     after: Quality  # corrected, but not transformed or scaled
@@ -63,8 +68,11 @@ class NormalizePreview:
 
     @property
     def warnings(self) -> list[str]:
-        left_out = tuple(one for one in self.result.left_out if self.reasons[one.column] != _EXCLUDED)
-        return self.source.warnings(replace(self.result, left_out=left_out))
+        injections = self.source.injections
+        lacks = ["QCs (type qc)"] * (not injections.is_qc.any())
+        lacks += ["the run order (order)"] * bool(np.isnan(injections.order).any())
+        advice = f"The sample sheet does not give {' or '.join(lacks)}. Import one that does."
+        return [advice] * bool(lacks) + list(self.result.warnings)
 
     @property
     def summary(self) -> list[str]:
@@ -74,9 +82,6 @@ class NormalizePreview:
             f"QCs: {self.runs.is_qc.sum():,}",
             f"out of the fit: {len(self.reasons):,}",
         ]
-
-
-_EXCLUDED = "excluded by you"
 
 
 def preview_normalization(
@@ -90,12 +95,16 @@ def preview_normalization(
     plain = replace(request, parameters=replace(request.parameters, transform="none", scaling="none"))
     corrected = result.values if result.linear else source.run(plain, progress).values
     reasons = {one.column: one.reason for one in result.left_out}
-    reasons |= {column: _EXCLUDED for column, name in enumerate(table.samples) if name in request.excluded}
+    reasons |= {
+        column: "excluded by you" for column, name in enumerate(table.samples) if name in request.excluded
+    }
     used = ~np.isin(np.arange(len(table.samples)), list(reasons))
     has_qcs = (source.injections.is_qc & used).sum() >= _FEWEST_QCS
     judged = used & (source.injections.is_qc if has_qcs else source.injections.is_sample)
     progress.check()
-    before = earlier.before if earlier and earlier.reasons == reasons else Quality.of(table.values, judged)
+    before = (
+        earlier.before if earlier and earlier.reasons == reasons else Quality.of(table.values, judged, used)
+    )
     progress.check()
     return NormalizePreview(
         source,
@@ -103,9 +112,10 @@ def preview_normalization(
         result,
         earlier.runs if earlier else RunOrder.of(ordered_samples(study, table.samples)),
         reasons,
+        used,
         "QCs" if has_qcs else "samples",
         before,
-        Quality.of(corrected, judged),
+        Quality.of(corrected, judged, used),
         np.argsort(-before.rsd, kind="stable"),
     )
 
