@@ -23,7 +23,7 @@ from omicsviewer.study.normalization.previews import Gaps
 from omicsviewer.study.normalization.run_order import RunOrder
 
 _RSD_BINS = 40
-_FAINT = 150  # the opacity of samples, which the QCs must stand out from
+_FAINT = 190  # the opacity of samples, which the QCs must stand out from
 
 
 def colouring_of(runs: RunOrder, by: str) -> Colouring:

@@ -8,7 +8,6 @@ from omicsviewer.methods.imputation.impute import impute_table
 from omicsviewer.methods.imputation.parameters import ImputeParameters
 from omicsviewer.methods.imputation.result import Imputed, Scoreboard
 from omicsviewer.methods.imputation.scoreboard import score_methods
-from omicsviewer.methods.normalization.result import Injections
 from omicsviewer.model.errors import naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import scales, tables
@@ -59,18 +58,21 @@ class Imputer:
                 self.table.values, request.parameters, logged=self.logged, progress=progress
             )
         if self.logged and self._scale == "auto":
-            guess = "The values look logged and were imputed as such. If they are not, set the scale to linear."
+            guess = (
+                "The values look logged and were imputed as such. If they are not, set the scale to linear."
+            )
             return replace(result, warnings=(guess, *result.warnings))
         return result
 
     def score(self, request: ImputeRequest, progress: Progress) -> Scoreboard:
         """Every method, with the request's settings. `progress.partial` gets each `Score`."""
-        groups = Injections.of([self._study.sample(name) for name in self.table.samples]).groups
+        sheet = map(self._study.sample, self.table.samples)
+        groups = [sample.group if sample.type == "sample" else "" for sample in sheet]
         with naming(request.table):
             return score_methods(
                 self.table.values,
                 request.parameters,
-                groups=groups if groups.max(initial=0) > 0 else None,
+                groups=groups if len(set(groups) - {""}) > 1 else None,
                 logged=self.logged,
                 progress=progress,
             )

@@ -136,11 +136,11 @@ class Gaps:
         missing = np.isnan(table.values)
         gaps = missing if table.imputed is None else missing | table.imputed
         rows = np.argsort(np.nan_to_num(mean_of(table.values), nan=-np.inf), kind="stable")
-        shares = gaps[rows][:, columns]
+        shares: Floats = gaps[rows][:, columns].astype(np.float32)
         for axis, most in enumerate(_MAP_BLOCKS):
             size = shares.shape[axis]
             edges = np.linspace(0, size, min(size, most) + 1).astype(int)
-            sums = np.add.reduceat(shares, edges[:-1], axis, dtype=np.float32)
+            sums = np.add.reduceat(shares, edges[:-1], axis)
             shares = sums / np.expand_dims(np.diff(edges), 1 - axis)
         return cls(table.features, int(missing.sum()), gaps.sum(1), rows, len(columns), shares)
 

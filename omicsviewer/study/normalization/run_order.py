@@ -27,7 +27,7 @@ class RunOrder:
         elif len(np.unique(order)) < count:  # it counts anew in each batch
             order = 1.0 + np.argsort(np.lexsort((order, injections.batches)))
         columns = np.argsort(order)
-        stretches = np.split(columns, 1 + np.flatnonzero(np.diff(injections.batches[columns])))
+        stretches: list[Ints] = np.split(columns, 1 + np.flatnonzero(np.diff(injections.batches[columns])))
         return cls(sheet, order, injections.is_qc, columns, stretches, label)
 
     @property
