@@ -5,6 +5,7 @@ python3 packaging/start.py test ...    the tests; further arguments go to pytest
 python3 packaging/start.py ...         omicsviewer with those arguments
 """
 
+import compileall
 import ctypes
 import hashlib
 import os
@@ -144,6 +145,7 @@ def compile_kernels() -> None:
     say("Compiling the solver and the peak detector; this takes half a minute, once...")
     for cached in package.rglob("*.nb[ic]"):
         cached.unlink()
+    compileall.compile_dir(package, quiet=1)  # as pip does for the libraries, but not for a checkout
     if succeeds([str(PYTHON), "-P", "-m", "omicsviewer.study.warmup"]):
         stamp.write_text(wanted)
 
