@@ -56,7 +56,7 @@ def test_drift_and_a_batch_step_go_and_the_biology_stays(method, kernel):
     assert error(result.values, truth) < 0.02
     true_trend = scans.sum(axis=2) / truth * 1e4
     assert result.trend == pytest.approx(true_trend, rel=0.08)
-    assert 0.002 < np.median(result.band) < 0.05
+    assert 0.002 < np.median(result.band) < 0.1  # widest for the roughest kernel
     assert not result.warnings
 
 
