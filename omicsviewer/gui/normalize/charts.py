@@ -100,12 +100,12 @@ class DriftPlot(InjectionPlot):
             colouring = Colouring(rgba(theme.category_colours(1) * len(values)), colouring.key)
         self.show_injections(points, runs, colouring, reasons)
         marked = points[:0] if imputed is None else points[imputed]
-        self.filled.place(marked, theme.colours().bad)
+        self.filled.place(marked, self.ink(0.85))
         self.set_labels(runs.label, y_label)
         keys = [Swatch("sample", self.ink(0.5), "o")]
         keys += [Swatch("QC", None, "d", hollow=True)] * bool(runs.is_qc.any())
         keys += [Swatch("out of the fit", theme.colours().bad, "x")] * bool(reasons)
-        keys += [Swatch("imputed", theme.colours().bad, "s", hollow=True)] * bool(len(marked))
+        keys += [Swatch("imputed", None, "s", hollow=True)] * bool(len(marked))
         keys += [Swatch("fit ± 2 SD", self.ink(0.3))] * bool(self.band.pieces)
         self.set_key(Swatches(keys))
 

@@ -9,6 +9,7 @@ from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.tables import Column, Table
+from omicsviewer.methods.imputation.parameters import METHODS
 from omicsviewer.study import tables
 
 
@@ -41,9 +42,14 @@ class TablesPage(QFrame):
         return [
             Column("Table", lambda name: name + " (stale)" * (name in self._stale), colour=warning),
             Column("Made from", lambda name: self._entries[name].parent),
-            Column("By", lambda name: self._entries[name].parameters.get("Method", self._entries[name].step)),
+            Column("By", self._made_by),
             Column("Features", lambda name: self._entries[name].features, ",", width=80, numeric=True),
         ]
+
+    def _made_by(self, name: str) -> str:
+        entry = self._entries[name]
+        method = entry.parameters.get("Method", entry.step.capitalize())
+        return METHODS[method].label if entry.step == "impute" and method in METHODS else method
 
     @Slot()
     def _redraw(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Slot
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
@@ -53,12 +54,14 @@ class TrialLists(QWidget):
         self._echoing = True
         if preview is None or (self.preview and len(self.preview.worst_first) != len(preview.worst_first)):
             self.features.set_rows([])
-        self.preview = preview
+        self.preview, reordered = preview, rows != self.features.rows
         self.features.set_rows(rows)
         self._echoing = False
         if rows and self._current.feature is None and self._current.trial is self._trial:
             self._current.select_feature(rows[0])
         self.show_selection()
+        if reordered:
+            self.features.scrollTo(self.features.currentIndex())
 
     @Slot()
     def show_selection(self) -> None:
@@ -66,6 +69,10 @@ class TrialLists(QWidget):
             self._echoing = True
             self.features.select(self._current.feature)
             self._echoing = False
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.features.scrollTo(self.features.currentIndex())
 
     @Slot()
     def _go_to_first(self) -> None:

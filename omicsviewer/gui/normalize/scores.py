@@ -33,7 +33,7 @@ NORMALIZE_FIGURES = (
 IMPUTE_FIGURES = (
     Figure("RMSE", "rmse", ".3f", "The error on known values that were hidden. Lower is better."),
     Figure("Bias", "bias", "+.2f", "The mean of imputed minus true. Nearer 0 is better."),
-    Figure("Class.", "classification_error", ".0%", "Samples put into the wrong group after imputing."),
+    Figure("Misclass.", "classification_error", ".0%", "Samples put into the wrong group after imputing."),
 )
 
 

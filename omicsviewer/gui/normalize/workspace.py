@@ -59,7 +59,7 @@ class NormalizeWorkspace(Workspace):
             for page in (self.drift, self.overview, self.missing)
         }
         self.pages = Pages(self)
-        self.pages.add("Drift", self.awaited[self.drift], "Click a QC to exclude it.")
+        self.pages.add("Drift", self.awaited[self.drift], "Click a QC to exclude.")
         self.pages.add("Overview", self.awaited[self.overview], "Lasso QCs, X excludes.")
         self.pages.add("Scores", self.scores, "Click to preview.")
         self.pages.add("Missing values", self.awaited[self.missing], "Click the map.")
@@ -125,7 +125,9 @@ class NormalizeWorkspace(Workspace):
         twice = (
             not current.is_imputing and self.pages.shown is not self.lineage and current.before_normalizing()
         )
-        self.twice.say(f"Already normalized: this previews a second correction of {twice}." if twice else "")
+        self.twice.say(
+            f"Normalized already, from “{twice}”. This previews a second correction." if twice else ""
+        )
         self._show_state()
 
     @Slot()
@@ -135,6 +137,10 @@ class NormalizeWorkspace(Workspace):
         if self.pages.shown is self.lineage:
             self.warnings.hide()
         self.tuning.redraw()
+        preview = self.current.normalizing.preview
+        self.pages.set_badge(
+            self.scores, f"{len(preview.reasons)} out" if preview and preview.reasons else ""
+        )
         self.meter.setVisible(trial.running)
         if not trial.running:
             self._stage = ""
