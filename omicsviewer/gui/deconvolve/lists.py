@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QToolButton, QVBoxLayout
 
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import Page, probability, row
+from omicsviewer.gui.deconvolve.parts import Page, probability
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.table_picker import TablePicker

@@ -5,9 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout
 
+from omicsviewer.gui.controls import SCALE_NAMES, row
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import row
-from omicsviewer.gui.deconvolve.tuning import SCALE_NAMES
 from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.study.scales import LooksLogged
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.fields import ChoiceBox, control
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.tables import Table
 from omicsviewer.study.deconvolution.exploring import View
@@ -72,33 +72,6 @@ class Finding(QWidget):
         self.table.setVisible(bool(rows))
         self.advice.setText(advice)
         self.advice.setVisible(not rows)
-
-
-def row(*widgets: QWidget | None) -> QHBoxLayout:
-    """None stretches."""
-    layout = QHBoxLayout()
-    layout.setSpacing(6)
-    for widget in widgets:
-        layout.addStretch() if widget is None else layout.addWidget(widget)
-    return layout
-
-
-def choice_box(name: str, letters: int = 8) -> QComboBox:
-    """It keeps its width, however long the analyst's names are."""
-    box = control(ChoiceBox(), name)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(letters)
-    return box
-
-
-def offer(box: QComboBox, choices: Sequence[tuple[str, object]], chosen: object) -> None:
-    """Each choice is a text and a value."""
-    if [(box.itemText(i), box.itemData(i)) for i in range(box.count())] != list(choices):
-        box.clear()
-        for text, value in choices:
-            box.addItem(text, value)
-    values = [value for _, value in choices]
-    box.setCurrentIndex(values.index(chosen) if chosen in values else 0)
 
 
 def probability(value: float) -> str:

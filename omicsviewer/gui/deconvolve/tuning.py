@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFormLayout, QToolButton, QVBoxLayout, QWidget
 
+from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
 from omicsviewer.gui.deconvolve.actions import Actions
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import choice_box, offer, row
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import ElidedLabel, label
@@ -18,7 +18,6 @@ from omicsviewer.study import factors, tables
 from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.deconvolution.solutions import Known
 
-SCALE_NAMES = {"linear": "Not logged", "log2": "log2", "log10": "log10", "ln": "Natural log"}
 _PURE = "pure:"
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.deconvolve.parts import row
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current

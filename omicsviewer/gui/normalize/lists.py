@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.deconvolve.parts import row
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.normalize.current import Current

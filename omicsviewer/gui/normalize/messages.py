@@ -14,8 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.deconvolve.parts import row
-from omicsviewer.gui.deconvolve.tuning import SCALE_NAMES
+from omicsviewer.gui.controls import SCALE_NAMES, row
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.gui.normalize.current import Current

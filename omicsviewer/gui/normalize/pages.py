@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
 
-from omicsviewer.gui.deconvolve.parts import choice_box, offer, row
+from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.normalize.charts import (
     DiagnosisPlot,

@@ -5,8 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.deconvolve.parts import choice_box, offer, row
-from omicsviewer.gui.deconvolve.tuning import SCALE_NAMES
+from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import ElidedLabel, label, restyle, tooltip
 from omicsviewer.gui.normalize.actions import Actions

@@ -1,0 +1,36 @@
+"""Small controls that the workspaces on tables share."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from omicsviewer.gui.fields import ChoiceBox, control
+
+SCALE_NAMES = {"linear": "Not logged", "log2": "log2", "log10": "log10", "ln": "Natural log"}
+
+
+def row(*widgets: QWidget | None) -> QHBoxLayout:
+    """None stretches."""
+    layout = QHBoxLayout()
+    layout.setSpacing(6)
+    for widget in widgets:
+        layout.addStretch() if widget is None else layout.addWidget(widget)
+    return layout
+
+
+def choice_box(name: str, letters: int = 8) -> QComboBox:
+    """It keeps its width, however long the analyst's names are."""
+    box = control(ChoiceBox(), name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(letters)
+    return box
+
+
+def offer(box: QComboBox, choices: Sequence[tuple[str, object]], chosen: object) -> None:
+    """Each choice is a text and a value."""
+    if [(box.itemText(i), box.itemData(i)) for i in range(box.count())] != list(choices):
+        box.clear()
+        for text, value in choices:
+            box.addItem(text, value)
+    values = [value for _, value in choices]
+    box.setCurrentIndex(values.index(chosen) if chosen in values else 0)
