@@ -75,7 +75,7 @@ def test_awkward_names_come_back(tmp_path_factory, format, features, samples, gr
 
     def spelled(names):
         if format == "mztab-m":
-            return tuple(" ".join(name.split()).replace('"q"', "'q'") for name in names)
+            return tuple(" ".join(name.split()) for name in names)
         return tuple(names)
 
     assert (back.table.features, back.table.samples) == (spelled(features), spelled(samples))
