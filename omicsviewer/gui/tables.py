@@ -1,6 +1,5 @@
 """The one table for every list. Columns are declared once; rows are any objects."""
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +30,7 @@ from PySide6.QtWidgets import (
 from omicsviewer.formats.csv_files import cell_text, csv_line
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import tooltip
+from omicsviewer.model.ordering import natural_key
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -69,10 +69,7 @@ def _is_missing(value: Any) -> bool:
 
 
 def _sort_key(value: Any) -> Any:
-    """Puts run2 before run10."""
-    if not isinstance(value, str):
-        return value
-    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", value.casefold()))]
+    return natural_key(value) if isinstance(value, str) else value
 
 
 class _Model(QAbstractTableModel):

@@ -11,7 +11,7 @@ from omicsviewer.study.study import Study
 def open_run(study: Study, name: str, progress: Progress) -> Run:
     """The run in the study's polarity; before the first alignment, in the one that it mostly has."""
     estimate = study.store.get(records.ESTIMATE)
-    chosen = {"positive": 1, "negative": -1}.get(study.settings(records.READING).polarity)
+    chosen = run_cache.POLARITIES.get(study.settings(records.READING).polarity)
     polarity = chosen or (estimate.polarity if estimate else 0)
     ref = run_ref(study, name)
     if ref.path.exists() or not ref.content_hash:  # the cache may outlive the file

@@ -26,7 +26,8 @@ _SPARE_BYTES = 2 * 2**30  # the cache never takes the last of a disk
 _HEADER_BYTES = 1024
 _PRUNE_EVERY_RUNS = 50
 _runs_kept = itertools.count(1)
-POLARITY_NAMES = {1: "positive", -1: "negative"}
+POLARITIES = {"positive": 1, "negative": -1}
+POLARITY_NAMES = {sign: name for name, sign in POLARITIES.items()}
 _hashes: dict[
     tuple[Path, str], str
 ] = {}  # by path and stamp, for runs that are browsed before they are aligned

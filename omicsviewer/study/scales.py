@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from omicsviewer.methods.deconvolution.scale import SCALES as KNOWN_SCALES
 from omicsviewer.methods.deconvolution.scale import looks_logged, to_linear
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -9,7 +10,7 @@ from omicsviewer.model.table import Table
 from omicsviewer.study import tables
 from omicsviewer.study.study import Study
 
-SCALES = ("auto", "linear", "log2", "log10", "ln")
+SCALES = ("auto", *KNOWN_SCALES)
 RESCALED = "rescaled"  # centred, or transformed in a way that is not undone
 
 

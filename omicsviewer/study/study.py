@@ -1,7 +1,6 @@
 """An open study: what the window, the commands and the report read. Edits and steps write to its store."""
 
 import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -11,6 +10,7 @@ from typing import Any, Self, TypeVar
 from omicsviewer.formats.files import replacing
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Evidence
+from omicsviewer.model.ordering import natural_key
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.model.samples import Sample
 from omicsviewer.study import records
@@ -201,7 +201,7 @@ def _refuse_if_open(path: Path) -> None:
 
 
 def _in_run_order(runs: list[RunInfo]) -> list[RunInfo]:
-    runs.sort(key=lambda run: _natural(run.name))
+    runs.sort(key=lambda run: natural_key(run.name))
     times = {run.name: _moment(run.file.acquired) for run in runs}
     if None not in times.values():
         runs.sort(key=lambda run: times[run.name] or 0.0)
@@ -211,15 +211,11 @@ def _in_run_order(runs: list[RunInfo]) -> list[RunInfo]:
     runs.sort(
         key=lambda run: (
             run.sample.order is None,
-            _natural(run.sample.batch if restarts else ""),
+            natural_key(run.sample.batch if restarts else ""),
             run.sample.order or 0,
         )
     )
     return runs
-
-
-def _natural(name: str) -> list[Any]:
-    return [int(part) if i % 2 else part.casefold() for i, part in enumerate(re.split(r"(\d+)", name))]
 
 
 def _moment(text: str) -> float | None:

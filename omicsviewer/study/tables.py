@@ -14,7 +14,7 @@ from omicsviewer.study import records
 from omicsviewer.study.feature_edits import Writes
 from omicsviewer.study.steps.realign import realign_pending
 from omicsviewer.study.storage.log import Edit
-from omicsviewer.study.storage.store import Change, Kind, digest_of, pack
+from omicsviewer.study.storage.store import Kind, digest_of, pack
 from omicsviewer.study.study import Study
 
 AREAS = "Areas"  # the table of an aligned study; it follows the review, and is never stored
@@ -37,11 +37,6 @@ class TableEntry:
 
 TABLE_ENTRY = Kind("table entry", TableEntry)
 TABLE = Kind("table", Table)
-_AREAS_REST_ON = (records.COHORT, records.REVIEW, records.CUSTOM, records.REALIGN_PARAMETERS)
-
-
-def touches_tables(change: Change) -> bool:
-    return change.touches(TABLE_ENTRY, TABLE, *_AREAS_REST_ON)
 
 
 def entries(study: Study) -> dict[str, TableEntry]:

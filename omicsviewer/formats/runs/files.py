@@ -1,13 +1,13 @@
 """Which files are runs, and what each run is called."""
 
 import os
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from omicsviewer.formats.runs.vendor import MAKERS, is_vendor
 from omicsviewer.model.errors import InputError
+from omicsviewer.model.ordering import natural_key
 
 _OPEN_SUFFIXES = (".mzml", ".mzxml", ".cdf", ".netcdf", ".nc")
 _CONVERTED = tuple(suffix + gz for suffix in _OPEN_SUFFIXES for gz in ("", ".gz"))
@@ -85,8 +85,7 @@ def _runs_below(folder: Path, visited: set[Path]) -> Iterator[Path]:
 
 
 def _natural_order(path: Path) -> tuple[list[list[int | str]], str]:
-    parts = (re.split(r"(\d+)", part.casefold()) for part in (*path.parent.parts, run_stem(path.name)))
-    return [[int(piece) if at % 2 else piece for at, piece in enumerate(part)] for part in parts], str(path)
+    return [natural_key(part) for part in (*path.parent.parts, run_stem(path.name))], str(path)
 
 
 def run_names(paths: Iterable[Path]) -> list[str]:

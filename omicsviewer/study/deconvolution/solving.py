@@ -11,7 +11,7 @@ from omicsviewer.methods.deconvolution.cam import Cam
 from omicsviewer.methods.deconvolution.markers import cot, deconvolved_markers
 from omicsviewer.methods.deconvolution.result import CamResult
 from omicsviewer.model.arrays import Floats
-from omicsviewer.model.errors import InputError
+from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study import scales, tables
@@ -45,7 +45,7 @@ class Deconvolver:
     def solve(self, request: Request, progress: Progress, earlier: Solution | None = None) -> Solution:
         """Sources that `earlier` also had keep the names that the analyst gave them."""
         table, names = self.table, None
-        try:
+        with naming(request.table):
             if request.known and request.known.pure_factor:
                 return self._pure(request, request.known.pure_factor)
             if request.known:
@@ -54,8 +54,6 @@ class Deconvolver:
                 result = self._solver().solve(
                     request.parameters, **self._steering(request), progress=progress
                 )
-        except InputError as error:
-            raise InputError(f"{request.table}: {error}") from error
         progress.check()
         markers = deconvolved_markers(
             table.values, result.proportions, result.profiles, seed=request.parameters.seed

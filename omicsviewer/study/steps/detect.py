@@ -19,7 +19,6 @@ from omicsviewer.study.workers import WorkerDied, Workers
 PROBED_RUNS = 3
 EARLY_RUNS = 12
 _SAVE_EVERY_SECONDS = 0.5
-_POLARITIES = {"positive": 1, "negative": -1}
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def peak_estimate(
         return known
     probes = _probe(study, candidates, workers)
     votes = Counter(polarity for _, polarity in probes)
-    polarity = _POLARITIES.get(reading.polarity) or (-1 if votes[-1] > votes[1] else 1)
+    polarity = run_cache.POLARITIES.get(reading.polarity) or (-1 if votes[-1] > votes[1] else 1)
     loaded, failures = [], []
     for ref, _ in probes:
         try:

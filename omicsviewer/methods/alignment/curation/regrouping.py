@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from omicsviewer.methods.alignment.eics.integration import belongs_to_neighbour
 from omicsviewer.methods.alignment.eics.measuring import Traces, find_apexes
 from omicsviewer.methods.alignment.eics.traces import as_rows, convert_times
 from omicsviewer.model.arrays import Floats, Ints
@@ -30,7 +31,7 @@ def split(evidence: Evidence, alignment: Alignment, time: float) -> tuple[Featur
     sides = []
     for name, low, high in (("before", start, cut), ("after", cut, end)):
         apexes = find_apexes(traces, low, high)
-        apexes[_is_among(apexes, feature.neighbours, feature.width)] = np.nan
+        apexes[belongs_to_neighbour(feature, apexes)] = np.nan
         if np.isnan(apexes).all():
             raise InputError(
                 f"The feature has no peak of its own {name} {time:.1f} s. Split it between two peaks."
@@ -103,11 +104,6 @@ def overlay_eics(first_scans: Ints, counts: Ints, parts: list[tuple[Ints, Ints, 
 def _listed(detected: Floats) -> Floats:
     """(runs, 3) peaks in the form of `Feature.neighbours`."""
     return np.column_stack([np.arange(len(detected)), detected])[~np.isnan(detected[:, 0])]
-
-
-def _is_among(apexes: Floats, neighbours: Floats, width: float) -> np.ndarray:
-    runs = neighbours[:, 0].astype(int)
-    return np.bincount(runs[np.abs(neighbours[:, 1] - apexes[runs]) < 0.5 * width], minlength=len(apexes)) > 0
 
 
 def _typical_time(evidence: Evidence, detected: Floats) -> float:
