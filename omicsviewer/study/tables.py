@@ -84,6 +84,20 @@ def version(study: Study, name: str) -> str:
         )
 
 
+class Source:
+    """A table as it was when some work began. Make it before loading, so that an edit meanwhile counts."""
+
+    def __init__(self, study: Study, name: str, scale: str = "auto") -> None:
+        self._study, self.name, self.scale = study, name, scale
+        self.version = version(study, name)
+
+    def is_current(self) -> bool:
+        return version(self._study, self.name) == self.version
+
+    def serves(self, name: str, scale: str) -> bool:
+        return (name, scale) == (self.name, self.scale) and self.is_current()
+
+
 def _shaping(review: records.Review) -> list[object]:
     """What of a review can change areas. A note or a flag cannot."""
     repairs = (

@@ -25,8 +25,7 @@ class Deconvolver:
     """Holds the table and CAM's stages, so that a changed parameter redoes only the stages after it."""
 
     def __init__(self, study: Study, request: Request, progress: Progress) -> None:
-        self._study, self._made_for = study, (request.table, request.scale)
-        self._version = tables.version(study, request.table)
+        self._study, self._source = study, tables.Source(study, request.table, request.scale)
         table = scales.load_linear(study, request.table, request.scale, progress)
         self._all_samples = table.samples
         self._kept = self._not_blank()
@@ -39,8 +38,7 @@ class Deconvolver:
 
     def serves(self, request: Request) -> bool:
         """False once the table, its scale or its blanks have changed; then make a new one."""
-        same = (request.table, request.scale) == self._made_for and self._kept == self._not_blank()
-        return same and tables.version(self._study, request.table) == self._version
+        return self._source.serves(request.table, request.scale) and self._kept == self._not_blank()
 
     def solve(self, request: Request, progress: Progress, earlier: Solution | None = None) -> Solution:
         """Sources that `earlier` also had keep the names that the analyst gave them."""
@@ -59,7 +57,7 @@ class Deconvolver:
             table.values, result.proportions, result.profiles, seed=request.parameters.seed
         )
         names = names or _inherited_names(result, table.samples, earlier)
-        return Solution(request, self._version, table.features, table.samples, result, markers, names)
+        return Solution(request, self._source.version, table.features, table.samples, result, markers, names)
 
     def bootstrap(self, solution: Solution, progress: Progress, repeats: int = 50) -> Solution:
         """`solution` with intervals. `progress.partial` gets the `Intervals` so far."""
@@ -113,7 +111,7 @@ class Deconvolver:
         labels = list(filter(None, labels))
         markers = cot(table.values, labels, seed=request.parameters.seed)
         result = supervised.from_proportions(table.values, np.equal.outer(labels, names).astype(float))
-        return Solution(request, self._version, table.features, table.samples, result, markers, names)
+        return Solution(request, self._source.version, table.features, table.samples, result, markers, names)
 
 
 def proportions_for(known: Table, samples: Sequence[str]) -> Floats:

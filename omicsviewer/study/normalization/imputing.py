@@ -39,8 +39,7 @@ class Imputer:
     """The table keeps its scale, so values that only look logged need no question: they are imputed as they are."""
 
     def __init__(self, study: Study, request: ImputeRequest, progress: Progress) -> None:
-        self._study, self._made_for = study, (request.table, request.scale)
-        self._version = tables.version(study, request.table)
+        self._study, self._source = study, tables.Source(study, request.table, request.scale)
         self.table = tables.load(study, request.table, progress)
         self._scale = scales.stated(study, request.table, request.scale)
         self.logged = (
@@ -49,8 +48,7 @@ class Imputer:
 
     def serves(self, request: ImputeRequest) -> bool:
         """False once the table or its scale have changed; then make a new one."""
-        same = (request.table, request.scale) == self._made_for
-        return same and tables.version(self._study, request.table) == self._version
+        return self._source.serves(request.table, request.scale)
 
     def run(self, request: ImputeRequest, progress: Progress) -> Imputed:
         with naming(request.table):
@@ -87,7 +85,7 @@ class Imputer:
             replace(self.table, values=result.values, imputed=marked),
             "impute",
             parent=request.table,
-            parent_version=self._version,
+            parent_version=self._source.version,
             description=result.description,
             parameters=replace(request.parameters, method=result.method).labelled(),
             scale=self._scale,

@@ -73,8 +73,7 @@ class Normalizer:
     """Holds the table, on a linear scale, and its sheet."""
 
     def __init__(self, study: Study, request: NormalizeRequest, progress: Progress) -> None:
-        self._study, self._made_for = study, (request.table, request.scale)
-        self._version = tables.version(study, request.table)
+        self._study, self._source = study, tables.Source(study, request.table, request.scale)
         self.table = scales.load_linear(study, request.table, request.scale, progress)
         self._sheet = ordered_samples(study, self.table.samples)
         self.injections = Injections.of(self._sheet)
@@ -83,11 +82,8 @@ class Normalizer:
 
     def serves(self, request: NormalizeRequest) -> bool:
         """False once the table, its scale or its sheet have changed; then make a new one."""
-        study = self._study
-        same = (request.table, request.scale) == self._made_for and tables.version(
-            study, request.table
-        ) == self._version
-        return same and ordered_samples(study, self.table.samples) == self._sheet
+        same = self._source.serves(request.table, request.scale)
+        return same and ordered_samples(self._study, self.table.samples) == self._sheet
 
     def run(self, request: NormalizeRequest, progress: Progress) -> Normalized:
         with naming(request.table):
@@ -135,7 +131,7 @@ class Normalizer:
             replace(self.table, values=result.values).take_features(np.flatnonzero(result.kept)),
             "normalize",
             parent=request.table,
-            parent_version=self._version,
+            parent_version=self._source.version,
             description=result.description,
             parameters={k: text for k, text in _facts(request).items() if text != usual[k] or k == "Method"},
             scale="linear" if result.linear else parameters.transform if is_log else scales.RESCALED,
