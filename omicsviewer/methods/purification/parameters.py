@@ -1,0 +1,26 @@
+"""The settings of purification."""
+
+from dataclasses import dataclass
+
+from omicsviewer.model.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class PurifyParameters(Parameters):
+    model: str = parameter(
+        "ipm",
+        "Model",
+        "IPM purifies a table of intensities, SPM the EICs of raw runs, and DDM separates several groups.",
+        choices=("ipm", "spm", "ddm"),
+    )
+    iterations: int = parameter(
+        200,
+        "Iterations",
+        "The most iterations that each step of IPM may take.",
+        low=2,
+        high=10_000,
+        advanced=True,
+    )
+    seed: int = parameter(
+        0, "Seed", "The same seed gives the same result.", low=0, high=2**31 - 1, advanced=True
+    )
