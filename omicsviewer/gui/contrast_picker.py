@@ -112,7 +112,7 @@ class ContrastPicker(QWidget):
             widget.setVisible(bool(groups))
         ungrouped = not self._levels.keys() - {"batch"}
         self.load_sheet.setVisible(ungrouped)
-        self.edit_sheet.setVisible(ungrouped and bool(self._study.runs()))
+        self.edit_sheet.setVisible(ungrouped)
         self._refresh_button()
         cases, controls = (sum(groups[name] for name in getattr(chosen, side)) for side in _SIDES)
         if cases and controls:
