@@ -65,7 +65,7 @@ def sample(values: Floats, chains: int, sweeps: int, rng: np.random.Generator, p
         chain = Chain.start(values, rng)
         for first in range(0, sweeps, step):
             progress.check()
-            advance(values, chain, cumulative_table(), own[first : first + step], int(rng.integers(2**31)))
+            advance(values, chain, cumulative_table(), own[first : first + step], rng)
     return draws
 
 

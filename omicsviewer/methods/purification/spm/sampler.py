@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numpy.random import Generator
 
 from omicsviewer.methods.purification.spm.shape import FIRST, LAST, MOST_TAILING, STEPS, TAILING_STEPS
 from omicsviewer.model.arrays import Bools, Floats
@@ -33,7 +34,7 @@ class Chain(NamedTuple):
     present: Bools  # (runs, scans)
 
     @classmethod
-    def start(cls, scans: Floats, rng: np.random.Generator) -> "Chain":
+    def start(cls, scans: Floats, rng: Generator) -> "Chain":
         """Around the moments of the mean peak, and further from them than the posterior reaches."""
         areas, count = scans.sum(axis=1), scans.shape[1]
         places, weights = (np.arange(count) + 0.5) / count, scans.sum(axis=0) / areas.sum()
@@ -45,10 +46,9 @@ class Chain(NamedTuple):
 
 
 @njit(nogil=True, cache=True)
-def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, seed: int) -> None:
+def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, rng: Generator) -> None:
     """Fill `draws` (sweeps, quantities, runs) from `scans` (runs, scans). Noise is drawn as a log variance."""
-    np.random.seed(seed)
-    areas, shapes, noise, present = chain
+    areas, shapes, noise, _ = chain
     runs, count = scans.shape
     curves, trial = np.empty((runs, count, 4)), np.empty((runs, count, 4))
     for run in range(runs):
@@ -57,14 +57,14 @@ def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, seed: int
     usual, usual_precision = np.array(USUAL_SHAPE), 1 / np.array(USUAL_SHAPE_SD) ** 2
     mean_shape, precision = shapes[runs], np.empty(3)
     for sweep in range(len(draws)):
-        _draw_mean_shape(shapes, precision)
+        _draw_mean_shape(rng, shapes, precision)
         for run in range(runs):
-            _move(scans, chain, table, curves, trial, run, run + 1, run, mean_shape, precision)
+            _move(rng, scans, chain, table, curves, trial, run, run + 1, run, mean_shape, precision)
         if sweep % 2:  # Weak peaks hold each other in place, unless all of them move at once.
-            _move(scans, chain, table, curves, trial, 0, runs, runs, usual, usual_precision)
-        _draw_areas(scans, chain, curves)
-        _draw_noise(scans, chain, curves, observed)
-        _draw_present(scans, chain, curves)
+            _move(rng, scans, chain, table, curves, trial, 0, runs, runs, usual, usual_precision)
+        _draw_areas(rng, scans, chain, curves)
+        _draw_noise(rng, scans, chain, curves, observed)
+        _draw_present(rng, scans, chain, curves)
         for run in range(runs):
             draws[sweep, 0, run], draws[sweep, 4, run] = areas[run], np.log(noise[run])
             for k in range(3):
@@ -140,6 +140,7 @@ def _bowl(
 
 @njit(nogil=True, cache=True, error_model="numpy")
 def _move(
+    rng: Generator,
     scans: Floats,
     chain: Chain,
     table: Floats,
@@ -157,11 +158,11 @@ def _move(
     normal; short ones get on where it is not.
     """
     shapes = chain.shapes
-    stride = 1.0 if np.random.random() < 0.7 else 0.15
+    stride = 1.0 if rng.random() < 0.7 else 0.15
     spread = np.sqrt(stride * (2 - stride))
     offset = (shapes[leader, 0] - mean[0], shapes[leader, 1] - mean[1], shapes[leader, 2] - mean[2])
     before, diagonal, below, pull = _bowl(scans, chain, curves, first, last, offset, precision)
-    e0, e1, e2 = np.random.randn(), np.random.randn(), np.random.randn()
+    e0, e1, e2 = rng.standard_normal(), rng.standard_normal(), rng.standard_normal()
     s2 = (stride * pull[2] + spread * e2) / diagonal[2]
     s1 = (stride * pull[1] + spread * e1 - below[2] * s2) / diagonal[1]
     s0 = (stride * pull[0] + spread * e0 - below[0] * s1 - below[1] * s2) / diagonal[0]
@@ -175,7 +176,7 @@ def _move(
     back += (diagonal[1] * s1 + below[2] * s2 + stride * pull[1]) ** 2
     back += (diagonal[2] * s2 + stride * pull[2]) ** 2
     gain = after - before + (e0 * e0 + e1 * e1 + e2 * e2 - back / spread**2) / 2
-    if not np.random.random() * volume < np.exp(gain) * diagonal[0] * diagonal[1] * diagonal[2]:
+    if not rng.random() * volume < np.exp(gain) * diagonal[0] * diagonal[1] * diagonal[2]:
         return
     for run in range(first, max(last, leader + 1)):
         shapes[run, 0] += s0
@@ -188,64 +189,66 @@ def _move(
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _draw_mean_shape(shapes: Floats, precision: Floats) -> None:
+def _draw_mean_shape(rng: Generator, shapes: Floats, precision: Floats) -> None:
     """B.9 and B.10."""
     runs = len(shapes) - 1
     for k in range(3):
         total, squares = 0.0, 2 * RUN_SHAPE_SD[k] ** 2
         for run in range(runs):
             total, squares = total + shapes[run, k], squares + (shapes[run, k] - shapes[runs, k]) ** 2
-        precision[k] = np.random.gamma(1 + runs / 2, 2 / squares)
+        precision[k] = rng.gamma(1 + runs / 2, 2 / squares)
         prior = 1 / USUAL_SHAPE_SD[k] ** 2
-        shapes[runs, k] = _normal(total * precision[k] + USUAL_SHAPE[k] * prior, runs * precision[k] + prior)
+        shapes[runs, k] = _normal(
+            rng, total * precision[k] + USUAL_SHAPE[k] * prior, runs * precision[k] + prior
+        )
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _draw_areas(scans: Floats, chain: Chain, curves: Floats) -> None:
+def _draw_areas(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -> None:
     """B.2 to B.4. The areas' mean and variance are drawn afresh, so the chain need not keep them."""
     areas, runs = chain.areas, len(scans)
-    prior = np.random.gamma((runs + 1) / 2, 2 / (runs * areas.var() + 0.02))
-    mean = _normal(areas.sum() * prior, runs * prior)
+    prior = rng.gamma((runs + 1) / 2, 2 / (runs * areas.var() + 0.02))
+    mean = _normal(rng, areas.sum() * prior, runs * prior)
     for run in range(runs):
         overlap, size = 0.0, 0.0
         for scan in range(scans.shape[1]):
             share = curves[run, scan, 0] * chain.present[run, scan]
             overlap, size = overlap + share * scans[run, scan], size + share * share
-        area = _normal(overlap / chain.noise[run] + mean * prior, size / chain.noise[run] + prior)
+        area = _normal(rng, overlap / chain.noise[run] + mean * prior, size / chain.noise[run] + prior)
         if area > 0:
             areas[run] = area
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _draw_noise(scans: Floats, chain: Chain, curves: Floats, observed: Floats) -> None:
+def _draw_noise(rng: Generator, scans: Floats, chain: Chain, curves: Floats, observed: Floats) -> None:
     """B.7. The prior's scale is the feature's own, and grows with the `observed` area as counting noise does."""
     runs, count = scans.shape
     total = 0.0
     for run in range(runs):
         total += observed[run] / chain.noise[run]
-    scale = np.random.gamma(runs * NOISE_WEIGHT, 1 / total)
+    scale = rng.gamma(runs * NOISE_WEIGHT, 1 / total)
     for run in range(runs):
         squares = (LEAST_NOISE * observed[run]) ** 2
         for scan in range(count):
             fitted = chain.areas[run] * curves[run, scan, 0] * chain.present[run, scan]
             squares += (scans[run, scan] - fitted) ** 2
         rate = scale * observed[run] + squares / 2
-        chain.noise[run] = rate / np.random.gamma(NOISE_WEIGHT + count / 2, 1.0)
+        chain.noise[run] = rate / rng.gamma(NOISE_WEIGHT + count / 2, 1.0)
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _draw_present(scans: Floats, chain: Chain, curves: Floats) -> None:
+def _draw_present(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -> None:
     """B.5 and B.6."""
     present = chain.present
     found = present.sum()
-    odds = np.random.gamma(1.0 + present.size - found, 1.0) / np.random.gamma(PRESENT_WEIGHT + found, 1.0)
+    odds = rng.gamma(1.0 + present.size - found, 1.0) / rng.gamma(PRESENT_WEIGHT + found, 1.0)
     for run in range(len(scans)):
         for scan in range(scans.shape[1]):
             fitted = chain.areas[run] * curves[run, scan, 0]
             evidence = fitted * (scans[run, scan] - fitted / 2) / chain.noise[run]
-            present[run, scan] = evidence > 12 or np.random.random() * (1 + odds * np.exp(-evidence)) < 1
+            present[run, scan] = evidence > 12 or rng.random() * (1 + odds * np.exp(-evidence)) < 1
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _normal(weighted_sum: float, precision: float) -> float:
-    return (weighted_sum + np.random.randn() * np.sqrt(precision)) / precision
+def _normal(rng: Generator, weighted_sum: float, precision: float) -> float:
+    return (weighted_sum + rng.standard_normal() * np.sqrt(precision)) / precision
