@@ -13,7 +13,7 @@ from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.gui.plots.shapes import Bars, Lines
-from omicsviewer.model.arrays import Ints
+from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.study.deconvolution.exploring import Arrangement, View
 
 _MARKERS_EACH = 25
@@ -85,46 +85,62 @@ class MdlPlot(Plot):
             self.chosen.emit(int(self.shown.solution.result.source_counts[self._place(x)]))
 
 
-class ProportionsPlot(Plot):
-    def __init__(self) -> None:
-        super().__init__("Proportions", "Samples", "Share (%)")
-        self.shown: View | None = None
+class SharesPlot(Plot):
+    """A stacked bar for each sample, from 1 on."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title, "Samples", "Share (%)")
         self.order: Ints = np.empty(0, int)
+        self.half_width = 0.5
         self.x_axis.whole_numbers = True
         self.view.setMouseEnabled(y=False)
-        self.bars, self.whiskers, self.breaks = Bars(), Lines(1.0), Lines(3.0)
-        for item in (self.bars, self.breaks, self.whiskers):
-            self.addItem(item)
+        self.bars, self.breaks = Bars(), Lines(3.0)
+        self.addItem(self.bars)
+        self.addItem(self.breaks)
+
+    def stack(self, shares: Floats, colours: Ints, arrangement: Arrangement) -> Floats:
+        """`shares` is (samples, parts) in percent, as drawn, with a colour for each part. Returns their feet."""
+        count, same = len(shares), len(self.order) == len(shares)
+        self.order = arrangement.order
+        self.half_width = half = 0.44 if count <= _MOST_SEPARATE_BARS else 0.5
+        tops = shares.cumsum(axis=1)
+        feet, x = tops - shares, np.broadcast_to(np.arange(1.0, count + 1)[:, None], shares.shape)
+        corners = np.stack([x - half, feet, x + half, tops], axis=-1).reshape(-1, 4)
+        self.bars.set_bars(corners, np.tile(colours, (count, 1)))
+        self.breaks.set_lines([(place, 0, place, 100) for place in arrangement.breaks], self.ink(0))
+        self.x_axis.set_names(arrangement.names)
+        self.set_labels(arrangement.label, self.y_label)
+        self.set_home((0.4, count + 0.6), (0, 100), go=not same)
+        return feet
+
+
+class ProportionsPlot(SharesPlot):
+    def __init__(self) -> None:
+        super().__init__("Proportions")
+        self.shown: View | None = None
+        self.whiskers = Lines(1.0)
+        self.addItem(self.whiskers)
 
     def show_view(
         self, view: View, colours: Sequence[QColor], arrangement: Arrangement, stack: Sequence[int] = ()
     ) -> None:
         """`stack` names the sources that lie lowest, from the bottom up."""
-        solution, order, same = view.solution, arrangement.order, len(self.order) == len(arrangement.order)
-        self.shown, self.order = view, order
+        self.shown, solution, order = view, view.solution, arrangement.order
         sources = np.array(list(dict.fromkeys([*stack, *range(len(colours))])))
         cells = np.ix_(order, sources)
-        shares = 100 * solution.result.proportions[cells]
-        tops = shares.cumsum(axis=1)
-        feet, x = tops - shares, np.broadcast_to(np.arange(1.0, len(order) + 1)[:, None], shares.shape)
-        half = 0.44 if len(order) <= _MOST_SEPARATE_BARS else 0.5
-        corners = np.stack([x - half, feet, x + half, tops], axis=-1).reshape(-1, 4)
-        self.bars.set_bars(corners, np.tile(rgba(colours)[sources], (len(order), 1)))
+        feet = self.stack(100 * solution.result.proportions[cells], rgba(colours)[sources], arrangement)
         whiskers = np.empty((0, 4))
         if intervals := solution.intervals:
-            beside = x + half * np.linspace(-0.5, 0.5, len(colours))  # so that two never run together
+            apart = self.half_width * np.linspace(-0.5, 0.5, len(colours))  # so that two never run together
+            beside = np.arange(1.0, len(order) + 1)[:, None] + apart
             low, high = feet + 100 * intervals.low[cells], feet + 100 * intervals.high[cells]
             whiskers = np.stack([beside, low, beside, np.minimum(high, 100)], axis=-1)
         ink = self.ink()
         ink.setAlpha(255 if len(order) <= _MOST_SEPARATE_BARS else 90)  # or they would hide the bars
         self.whiskers.set_lines(whiskers, ink)
-        self.breaks.set_lines([(place, 0, place, 100) for place in arrangement.breaks], self.ink(0))
-        self.x_axis.set_names(arrangement.names)
-        self.set_labels(arrangement.label, self.y_label)
         self.set_key(
             Swatches([Swatch(name, colour) for name, colour in zip(solution.names, colours, strict=True)])
         )
-        self.set_home((0.4, len(order) + 0.6), (0, 100), go=not same)
 
     def describe(self, x: float, y: float) -> str:
         if self.shown is None or not 1 <= round(x) <= len(self.order):

@@ -1,13 +1,14 @@
 """What stands above the plots, or in their place."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout
 
 from omicsviewer.gui.controls import SCALE_NAMES, row
-from omicsviewer.gui.deconvolve.current import Current
 from omicsviewer.gui.labels import label, restyle, tooltip
+from omicsviewer.model.errors import InputError
 from omicsviewer.study.scales import LooksLogged
 
 _MOST_WARNINGS = 3
@@ -23,13 +24,13 @@ class Warnings(QFrame):
         column.addWidget(self.message)
         self.hide()
 
-    def show_state(self, current: Current) -> None:
-        view, problem = current.view, current.problem
-        lines = [f"⚠ {warning}" for warning in view.warnings] if view else []
+    def say(self, warnings: Sequence[str], problem: InputError | None = None) -> None:
+        """`problem` is why the plots lag behind the settings."""
+        lines = [f"⚠ {warning}" for warning in warnings]
         self.setToolTip(tooltip("\n".join(lines)))
         if len(lines) > _MOST_WARNINGS + 1:
             lines[_MOST_WARNINGS:] = [f"Point here to read {len(lines) - _MOST_WARNINGS} more warnings."]
-        if view and problem:
+        if problem:
             lines = [f"{problem} The plots show the last settings that worked."]
         self.message.setText("\n".join(lines))
         restyle(self.message, "role", "bad" if problem else "warning")
@@ -37,17 +38,18 @@ class Warnings(QFrame):
 
 
 class Waiting(QFrame):
-    """Until there is a solution. The panes stay, as another table or setting may be the remedy."""
+    """Until there is a result. The panes stay, as another table or setting may be the remedy."""
 
-    def __init__(self, current: Current) -> None:
+    def __init__(self, change: Callable[..., object], verb: str) -> None:
+        """`change` starts the work, with the fields of the request that it is given."""
         super().__init__()
         self.setProperty("role", "page")
         self.title, self.explanation = label(role="title"), label(role="muted", wrap=True)
         self.answers = {scale: QPushButton(text) for scale, text in SCALE_NAMES.items()}
-        self.again = QPushButton("Solve")
-        self.again.clicked.connect(lambda: current.change())
+        self.again = QPushButton(verb)
+        self.again.clicked.connect(lambda: change())
         for scale, button in self.answers.items():
-            button.clicked.connect(partial(lambda scale, *_: current.change(scale=scale), scale))
+            button.clicked.connect(partial(lambda scale, *_: change(scale=scale), scale))
         column = QVBoxLayout(self)
         column.setContentsMargins(90, 0, 90, 0)
         column.setSpacing(14)
@@ -58,25 +60,19 @@ class Waiting(QFrame):
         column.addLayout(row(None, *self.answers.values(), self.again, None))
         column.addStretch(3)
 
-    def show_state(self, current: Current) -> None:
-        logged = isinstance(current.problem, LooksLogged)
-        if logged:
-            title = "Are these values logarithms?"
-            explanation = (
-                f"The values of {current.request.table} look logged. Sources add up only on a linear scale, "
-                "so a logarithm has to be undone first. The table itself stays as it is."
-            )
-        elif current.problem:
-            title, explanation = "No solution with these settings", str(current.problem)
-        elif current.solver.running:
-            title, explanation = (
-                "Finding the sources…",
-                "Clustering the features and looking for the corners of their simplex.",
-            )
-        else:
-            title, explanation = "Not solved yet", "The search for the sources was stopped."
+    def say(self, title: str, explanation: str, *, stopped: bool = False, logged: bool = False) -> None:
         self.title.setText(title)
         self.explanation.setText(explanation)
-        self.again.setVisible(not (current.problem or current.solver.running))
+        self.again.setVisible(stopped)
         for button in self.answers.values():
             button.setVisible(logged)
+
+    def refuse(self, title: str, problem: InputError, table: str) -> None:
+        if not isinstance(problem, LooksLogged):
+            self.say(title, str(problem))
+            return
+        explanation = (
+            f"The values of {table} look logged. Sources add up only on a linear scale, "
+            "so a logarithm has to be undone first. The table itself stays as it is."
+        )
+        self.say("Are these values logarithms?", explanation, logged=True)

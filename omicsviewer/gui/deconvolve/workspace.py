@@ -58,7 +58,7 @@ class DeconvolveWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         self.stale = Notice(self.tools.solve_again, "Solve again")
-        self.warnings, self.waiting = Warnings(), Waiting(self.current)
+        self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Solve")
         self.assumption = label(role="muted", wrap=True)
         self.assumption.setContentsMargins(12, 4, 12, 5)
         self.meter = QProgressBar(textVisible=False)
@@ -130,8 +130,8 @@ class DeconvolveWorkspace(Workspace):
             self.lists.picker.show_tables(current.request.table)
             self.stale.say(self._why_stale())
         self._middle.setCurrentWidget(self.pages if view else self.waiting)
-        self.waiting.show_state(current)
-        self.warnings.show_state(current)
+        self._explain_waiting()
+        self.warnings.say(view.warnings if view else (), current.problem if view else None)
         self.assumption.setText(view.solution.result.assumption if view else "")
         self.assumption.setVisible(view is not None)
         self.tuning.redraw()
@@ -143,6 +143,16 @@ class DeconvolveWorkspace(Workspace):
         elif not self._slow.isActive():
             self._slow.start()
         self._show_summary()
+
+    def _explain_waiting(self) -> None:
+        current = self.current
+        if current.problem:
+            self.waiting.refuse("No solution with these settings", current.problem, current.request.table)
+        elif current.solver.running:
+            how = "Clustering the features and looking for the corners of their simplex."
+            self.waiting.say("Finding the sources…", how)
+        else:
+            self.waiting.say("Not solved yet", "The search for the sources was stopped.", stopped=True)
 
     def _why_stale(self) -> str:
         view, study = self.current.view, self.session.study

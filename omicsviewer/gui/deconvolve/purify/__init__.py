@@ -1,0 +1,1 @@
+"""The Purify half of the Deconvolve workspace."""
