@@ -1,7 +1,7 @@
 """A study's named tables. A step never overwrites its input: it makes a new table that remembers its parent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import ImportedTable, Table
 from omicsviewer.study import records
 from omicsviewer.study.feature_edits import Writes
+from omicsviewer.study.purification import records as purification
+from omicsviewer.study.seen_labels import SEEN_LABELS
 from omicsviewer.study.steps.realign import realign_pending
 from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.storage.store import Kind, digest_of, pack
@@ -116,10 +118,12 @@ def _shaping(review: records.Review) -> list[object]:
 
 
 def is_stale(study: Study, name: str) -> bool:
-    """Whether a table that this one descends from has changed or gone since."""
+    """Whether a table that this one descends from has changed or gone since, or the groups that it saw."""
     entry = study.store.get(TABLE_ENTRY, name)
     if entry is None or not entry.parent:
         return False
+    if (seen := study.store.get(SEEN_LABELS, name)) and not seen.still_hold(study, entry.samples):
+        return True
     return version(study, entry.parent) != entry.parent_version or is_stale(study, entry.parent)
 
 
@@ -171,7 +175,10 @@ def table_writes(
         parameters or {},
         scale,
     )
-    return name, {(TABLE_ENTRY, name): entry, (TABLE, name): pack(table)}
+    writes: Writes = {(TABLE_ENTRY, name): entry, (TABLE, name): pack(table)}
+    if seen := study.store.get(SEEN_LABELS, parent):
+        writes[SEEN_LABELS, name] = replace(seen, inherited=True)
+    return name, writes
 
 
 def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
@@ -187,7 +194,8 @@ def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
 
 
 def remove(study: Study, name: str) -> None:
-    study.store.write({(TABLE_ENTRY, name): None, (TABLE, name): None}, Edit("Remove table", name))
+    kinds = (TABLE_ENTRY, TABLE, SEEN_LABELS, *purification.KINDS)
+    study.store.write({(kind, name): None for kind in kinds}, Edit("Remove table", name))
 
 
 def sample_names(study: Study) -> list[str]:
