@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from omicsviewer.methods.deconvolution.markers import cot
     from omicsviewer.methods.imputation.impute import impute
     from omicsviewer.methods.normalization.normalize import normalize
+    from omicsviewer.methods.statistics.compare import compare
 
-__all__ = ["InputError", "cam", "cot", "impute", "ncgtw", "normalize", "pairwise_warps"]
+__all__ = ["InputError", "cam", "compare", "cot", "impute", "ncgtw", "normalize", "pairwise_warps"]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
 _MODULES = {
+    "compare": "statistics.compare",
     "impute": "imputation.impute",
     "normalize": "normalization.normalize",
     "cam": "deconvolution.cam",
