@@ -18,6 +18,7 @@ COMMANDS = {
     "normalize": "remove signal drift from a table, and score the methods",
     "impute": "fill a table's missing values, and score the methods",
     "deconvolve": "find the sources of mixed samples, their proportions and their markers",
+    "purify": "estimate the purity of cases, and replace them by their pure profiles",
     "export": "write a study's results, with the analyst's edits",
     "inspect": "say what a file holds",
     "simulate": "write a simulated cohort as mzML, with its truth",

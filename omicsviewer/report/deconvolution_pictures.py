@@ -1,5 +1,7 @@
 """Pictures of a deconvolution."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from omicsviewer.methods.deconvolution.layouts import simplex_layout
@@ -46,7 +48,11 @@ def simplex_and_mdl(solution: Solution, values: Floats) -> str:
 
 
 def proportions(solution: Solution) -> str:
-    shares, samples = solution.result.proportions, solution.samples
+    return stacked_shares(solution.result.proportions, solution.samples, solution.names)
+
+
+def stacked_shares(shares: Floats, samples: Sequence[str], names: Sequence[str]) -> str:
+    """`shares` is (samples, names)."""
     named = len(samples) <= MOST_NAMED_SAMPLES
     labels = [drawing.shortened(name, 20) for name in samples]
     bottom = 0.25 + 0.065 * max(map(len, labels)) if named else 0.48
@@ -68,7 +74,7 @@ def proportions(solution: Solution) -> str:
             fontsize=7,
             parse_math=False,
         )
-    names = [drawing.shortened(name, 16) for name in solution.names]
+    names = [drawing.shortened(name, 16) for name in names]
     legend = plot.legend(
         bands[::-1], names[::-1], loc="upper left", bbox_to_anchor=(1, 1.03), fontsize=8, frameon=False
     )

@@ -8,13 +8,13 @@ from pathlib import Path
 from omicsviewer.formats.files import replacing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.version import VERSION
-from omicsviewer.report import alignment, deconvolution, normalization, tables
+from omicsviewer.report import alignment, deconvolution, normalization, purification, tables
 from omicsviewer.report.blocks import Listing, Section
 from omicsviewer.study.folders import resource
 from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
-_PARTS = (alignment, tables, normalization, deconvolution)
+_PARTS = (alignment, tables, normalization, deconvolution, purification)
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
 
 

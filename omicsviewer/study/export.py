@@ -17,6 +17,9 @@ from omicsviewer.model.table import Table
 from omicsviewer.study import tables
 from omicsviewer.study.deconvolution.export import deconvolution_sheets
 from omicsviewer.study.normalization.export import normalization_sheets
+from omicsviewer.study.purification.export import purification_sheets
+from omicsviewer.study.purification.wording import CAUTION
+from omicsviewer.study.seen_labels import saw_labels
 from omicsviewer.study.steps.export import alignment_sheets
 from omicsviewer.study.study import Study
 
@@ -49,6 +52,7 @@ _PARTS = (
     _sample_sheets,
     normalization_sheets,
     deconvolution_sheets,
+    purification_sheets,
 )
 
 
@@ -90,6 +94,8 @@ def export_warnings(study: Study, *, format: str = "csv", table: str | None = No
         for name in names
         if tables.is_stale(study, name)
     ]
+    if any(saw_labels(study, name) for name in names):
+        warnings.append(CAUTION)
     if study.is_stale():
         warnings.append(
             "Runs, sheet or parameters have changed since the study was aligned; these are the earlier results."

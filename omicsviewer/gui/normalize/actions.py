@@ -10,7 +10,7 @@ from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.lists import Lists
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
-from omicsviewer.study.normalization.rerunning import run_again, why_not_again
+from omicsviewer.study.rerunning import run_again, why_not_again
 
 _ELSEWHERE = "This belongs to normalization. Go to the Drift page."
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.methods.normalization.diagnostics import principal_components
+from omicsviewer.methods.purification.ddm import GroupPurification
+from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import scales, tables
-from omicsviewer.study.contrast import Sides
-from omicsviewer.study.purification import models
+from omicsviewer.study.purification import models, wording
+from omicsviewer.study.purification.peaks import Peaks, why_not_spm
 from omicsviewer.study.purification.records import INPUT, PURIFICATION, Projection, Purified, PurifyRequest
 from omicsviewer.study.seen_labels import SEEN_LABELS, SeenLabels
 from omicsviewer.study.storage.log import Edit
@@ -29,18 +31,7 @@ def names(study: Study) -> list[str]:
 def load(study: Study, name: str) -> Purified:
     """The purification that made the table `name`."""
     purified, table = study.store.require(PURIFICATION, name), tables.load(study, name, Progress())
-    place = {sample: column for column, sample in enumerate(table.samples)}
-    return replace(purified, profiles=table.values[:, [place[sample] for sample in purified.samples]])
-
-
-def why_not_spm(study: Study, table: str) -> str:
-    """Empty if the table has scans behind it."""
-    if tables.lineage(study, table)[:1] == [tables.AREAS]:
-        return ""
-    return (
-        f"SPM works on the scans of raw runs. Give it a study of aligned runs, and its table {tables.AREAS} or "
-        "one made from that. For a plain table, choose IPM."
-    )
+    return replace(purified, profiles=table.values[:, np.isin(table.samples, purified.samples)])
 
 
 class Purifier:
@@ -51,6 +42,8 @@ class Purifier:
         self._source = tables.Source(study, request.table, request.scale)
         self.table = scales.load_linear(study, request.table, request.scale, progress)
         self._seen = SeenLabels.of(study, self.table.samples, request.contrast)
+        self._sides = self._seen.sides(self.table.samples)
+        self._fitted: dict[object, Peaks] = {}  # the latest only
 
     def serves(self, request: PurifyRequest) -> bool:
         """False once the table, its scale, the contrast or its groups have changed; then make a new one."""
@@ -59,54 +52,85 @@ class Purifier:
 
     def run(self, request: PurifyRequest, progress: Progress) -> Purified:
         """`progress.partial` gets the objective so far, as an array."""
-        table, sides = self.table, self._seen.sides(self.table.samples)
         with naming(request.table):
-            fit = models.fit(table.values, sides, request.parameters, progress)
-        result, controls = fit.result, np.flatnonzero(sides.is_control)
-        codes = np.unique(sides.groups[controls])
+            peaks = self._peaks(request, progress)
+            values = peaks.fits.areas if peaks else self.table.values
+            fit = models.fit(values, self._sides, request, progress)
+        result, sides = fit.result, self._sides
+        convergence = peaks.fits.convergence if peaks else None
+        names, shares, owners = self._shares(fit)
+        group_names = tuple(dict.fromkeys(owners))
+        doubts = [convergence.verdict] if convergence and not convergence.converged else []
         return Purified(
-            request,
-            tuple(table.samples[column] for column in fit.columns),
-            tuple(sides.names[code] for code in sides.groups[fit.columns]),
-            result.purity,
-            tuple(table.samples[column] for column in controls),
-            result.proportions,
-            tuple(sides.names[code] for code in codes),
-            result.proportions @ (sides.groups[controls, None] == codes),
-            result.profiles,
-            result.objective,
-            result.second_step,
-            result.converged,
-            "The objective settled." if result.converged else "The objective had not settled.",
-            self._projection(fit, sides),
-            result.used,
-            result.warnings,
+            request=request,
+            samples=tuple(self.table.samples[column] for column in fit.columns),
+            groups=tuple(sides.names[code] for code in sides.groups[fit.columns]),
+            purity=result.purity,
+            names=tuple(names),
+            shares=shares,
+            group_names=group_names,
+            group_shares=shares @ (np.array(owners)[:, None] == np.array(group_names)),
+            profiles=result.profiles,
+            objective=result.objective,
+            second_step=0 if isinstance(result, GroupPurification) else result.second_step,
+            converged=bool(result.converged) and not doubts,
+            check=wording.check(result.converged, len(result.objective), convergence),
+            projection=self._projection(fit, values),
+            used={} if isinstance(result, GroupPurification) else result.used,
+            warnings=(*doubts, *result.warnings, *wording.twice(self._study, request.table)),
+            eics=peaks.eics(fit.columns, result.profiles) if peaks else None,
+            convergence=convergence,
         )
 
     def apply(self, request: PurifyRequest, purified: Purified) -> str:
         """Add the result to the study as a new table, in one edit. Returns its name."""
-        values = self.table.values.copy()
-        values[:, np.isin(self.table.samples, purified.samples)] = purified.profiles
+        # Under SPM all samples get their fitted areas, or the fit alone would set the cases apart.
+        peaks = self._peaks(request, Progress())
+        start = replace(self.table, values=peaks.fits.areas) if peaks else self.table
+        values = models.with_columns(
+            start.values, np.isin(start.samples, purified.samples), purified.profiles
+        )
         name, writes = tables.table_writes(
             self._study,
             "Purified",
-            replace(self.table, values=values),
+            replace(start, values=values),
             STEP,
             parent=request.table,
             parent_version=self._source.version,
-            description=(f"Samples were purified: {self._seen.contrast.label}.",),
-            parameters=request.parameters.labelled(),
+            description=wording.description(purified, self._seen.contrast),
+            parameters=wording.facts(request, self._seen.contrast),
             scale="linear",
         )
         writes[PURIFICATION, name] = pack(replace(purified, profiles=np.zeros((0, 0))))  # the table has them
-        writes[INPUT, name] = pack(self.table)
+        writes[INPUT, name] = pack(start)
         writes[SEEN_LABELS, name] = replace(self._seen, inherited=(SEEN_LABELS, name) in writes)
         self._study.store.write(writes, Edit("Purify", request.table, "", name))
         return name
 
-    def _projection(self, fit: models.Fit, sides: Sides) -> Projection:
-        columns = sides.columns
-        components = principal_components(np.hstack([self.table.values[:, columns], fit.result.profiles]))
+    def _peaks(self, request: PurifyRequest, progress: Progress) -> Peaks | None:
+        if request.parameters.model != "spm":
+            return None
+        key = (request.spm, request.parameters.seed)
+        peaks = self._fitted.get(key) or Peaks.of(self._study, self.table, request, progress)
+        self._fitted = {key: peaks}
+        return peaks
+
+    def _shares(self, fit: models.Fit) -> tuple[list[str], Floats, list[str]]:
+        """The names of the contaminants or sources, their shares, and the group of each."""
+        result, sides = fit.result, self._sides
+        if not isinstance(result, GroupPurification):
+            controls = np.flatnonzero(sides.is_control)
+            groups = [sides.names[code] for code in sides.groups[controls]]
+            return [self.table.samples[column] for column in controls], result.proportions, groups
+        groups = [sides.names[code] for code in result.source_groups]
+        names: list[str] = []
+        for wanted in (*groups, "noise"):
+            names.append(tables.free_name(wanted, set(names)))
+        return names, np.column_stack([result.proportions, result.noise_share]), [*groups, names[-1]]
+
+    def _projection(self, fit: models.Fit, values: Floats) -> Projection:
+        sides, columns = self._sides, self._sides.columns
+        components = principal_components(np.hstack([values[:, columns], fit.result.profiles]))
         before = components.scores[: len(columns)]
         after = before.copy()
         after[np.isin(columns, fit.columns)] = components.scores[len(columns) :]

@@ -11,7 +11,7 @@ import numpy as np
 from omicsviewer.methods.imputation.impute import impute_table
 from omicsviewer.methods.normalization.normalize import normalize_table
 from omicsviewer.methods.normalization.result import Injections
-from omicsviewer.methods.purification.parameters import PurifyParameters
+from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
@@ -21,7 +21,7 @@ from omicsviewer.study.normalization.imputing import IMPUTATION
 from omicsviewer.study.normalization.normalizing import NORMALIZATION
 from omicsviewer.study.purification import models
 from omicsviewer.study.purification.purifying import STEP
-from omicsviewer.study.purification.records import INPUT, PURIFICATION
+from omicsviewer.study.purification.records import INPUT, PURIFICATION, PurifyRequest
 from omicsviewer.study.seen_labels import SEEN_LABELS, SeenLabels, saw_labels
 from omicsviewer.study.study import Study
 
@@ -31,23 +31,23 @@ _BlindStep = Callable[[Table, Progress], Table]
 @dataclass(frozen=True)
 class _Purify:
     seen: SeenLabels
-    parameters: PurifyParameters
-    scale: str
+    request: PurifyRequest
+    prepare: Callable[[Table], Floats]  # gives the values that the model works on
     others: dict[str, str]  # the sheet's labels, for the samples of other tables
 
     def permuted(self, table: Table, takes_labels_of: Mapping[str, str], progress: Progress) -> Table:
         known = self.others | dict.fromkeys(table.samples, "") | self.seen.labels
         seen = self.seen.with_labels({name: known.get(other, "") for name, other in takes_labels_of.items()})
-        values = _linear(table, self.scale).values
-        fit = models.fit(values, _sides(seen, table), self.parameters, progress)
-        return replace(table, values=fit.put_into(values))
+        values = self.prepare(table)
+        fit = models.fit(values, _sides(seen, table), self.request, progress)
+        return replace(table, values=models.with_columns(values, fit.columns, fit.result.profiles))
 
     def held_out(self, table: Table, unknown: Collection[str], progress: Progress) -> Table:
         seen = self.seen.with_labels(dict.fromkeys(unknown, ""))
         columns = np.flatnonzero([name in seen.labels for name in table.samples])
-        values = _linear(table, self.scale).values
+        values = self.prepare(table)
         return replace(
-            table, values=models.blind(values, _sides(seen, table), columns, self.parameters, progress)
+            table, values=models.blind(values, _sides(seen, table), columns, self.request, progress)
         )
 
 
@@ -79,11 +79,7 @@ class Replay:
             for step in self._steps:
                 progress.check()
                 table = purify(step, table) if isinstance(step, _Purify) else step(table, progress.quiet())
-        if table.features == self._stored.features:
-            return replace(self._stored, values=table.values)
-        row_of = {feature: row for row, feature in enumerate(table.features)}
-        rows = np.array([row_of.get(feature, -1) for feature in self._stored.features])
-        return replace(self._stored, values=np.where(rows[:, None] < 0, np.nan, table.values[rows]))
+        return replace(self._stored, values=_rows(table, self._stored.features))
 
 
 def replay_of(study: Study, name: str, progress: Progress) -> Replay | None:
@@ -107,10 +103,18 @@ def _step(study: Study, name: str, step: str, is_first: bool) -> _Purify | _Blin
     if step != STEP:
         return {"normalize": _normalize, "impute": _impute}[step](study, name)
     request, seen = study.store.require(PURIFICATION, name).request, study.store.require(SEEN_LABELS, name)
-    scale = "linear" if is_first else scales.stated(study, request.table, request.scale)
     everyone = tables.sample_names(study)
     others = dict(zip(everyone, contrast.labels(study, everyone, seen.contrast.factor), strict=True))
-    return _Purify(seen, request.parameters, scale, others)
+    prepare = (lambda table: table.values) if is_first else _preparation(study, name, request)
+    return _Purify(seen, request, prepare, others)
+
+
+def _preparation(study: Study, name: str, request: PurifyRequest) -> Callable[[Table], Floats]:
+    """SPM's peak fits see no labels, so they are not run again: each value changes by the factor that it did."""
+    scale, given = scales.stated(study, request.table, request.scale), study.store.require(INPUT, name)
+    parent = _linear(tables.load(study, request.table, Progress()), scale)
+    factors = replace(given, values=given.values / np.where(parent > 0, parent, np.nan))
+    return lambda table: _linear(table, scale) * np.nan_to_num(_rows(factors, table.features), nan=1)
 
 
 def _normalize(study: Study, name: str) -> _BlindStep:
@@ -122,7 +126,7 @@ def _normalize(study: Study, name: str) -> _BlindStep:
 
     def again(table: Table, progress: Progress) -> Table:
         standards = np.flatnonzero(np.isin(table.features, request.standards)).tolist()
-        values = _linear(table, scale).values
+        values = _linear(table, scale)
         result = normalize_table(
             values, injections, parameters, excluded=excluded, standards=standards, progress=progress
         )
@@ -143,8 +147,8 @@ def _impute(study: Study, name: str) -> _BlindStep:
     return again
 
 
-def _linear(table: Table, scale: str) -> Table:
-    return table if scale == "linear" else replace(table, values=scales.to_linear(table.values, scale))
+def _linear(table: Table, scale: str) -> Floats:
+    return table.values if scale == "linear" else scales.to_linear(table.values, scale)
 
 
 def _sides(seen: SeenLabels, table: Table) -> contrast.Sides:
@@ -155,3 +159,12 @@ def _sides(seen: SeenLabels, table: Table) -> contrast.Sides:
             "two controls. Use the table from before purification."
         )
     return sides
+
+
+def _rows(table: Table, features: tuple[str, ...]) -> Floats:
+    """NaN for a feature that the table lacks."""
+    if table.features == features:
+        return table.values
+    row_of = {feature: row for row, feature in enumerate(table.features)}
+    rows = np.array([row_of.get(feature, -1) for feature in features])
+    return np.where(rows[:, None] < 0, np.nan, table.values[rows])

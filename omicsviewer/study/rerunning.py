@@ -7,6 +7,8 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.study import tables
 from omicsviewer.study.normalization.imputing import IMPUTATION, Imputer
 from omicsviewer.study.normalization.normalizing import NORMALIZATION, Normalizer
+from omicsviewer.study.purification.purifying import Purifier
+from omicsviewer.study.purification.records import PURIFICATION
 from omicsviewer.study.study import Study
 
 
@@ -21,8 +23,8 @@ def why_not_again(study: Study, name: str) -> str:
         return "This table is up to date."
     if (parent := known[steps[0]].parent) not in known:
         return f"{parent}, which {steps[0]} was made from, has been removed."
-    others = [step for step in steps if known[step].step not in ("normalize", "impute")]
-    return f"{others[0]} was not made by normalizing or imputing." if others else ""
+    others = [step for step in steps if known[step].step not in _REPEATS]
+    return f"{others[0]} was not made by normalizing, imputing or purifying." if others else ""
 
 
 def run_again(study: Study, name: str, progress: Progress) -> str:
@@ -32,8 +34,7 @@ def run_again(study: Study, name: str, progress: Progress) -> str:
     steps, known = _stale_steps(study, name), tables.entries(study)
     table = known[steps[0]].parent
     for step in steps:
-        repeat = _normalize if known[step].step == "normalize" else _impute
-        table = repeat(study, step, table, progress)
+        table = _REPEATS[known[step].step](study, step, table, progress)
     return table
 
 
@@ -53,3 +54,12 @@ def _impute(study: Study, like: str, table: str, progress: Progress) -> str:
     imputer = Imputer(study, request, progress)
     board = imputer.score(request, progress) if made.scoreboard else None
     return imputer.apply(request, imputer.run(request, progress), board)
+
+
+def _purify(study: Study, like: str, table: str, progress: Progress) -> str:
+    request = replace(study.store.require(PURIFICATION, like).request, table=table)
+    purifier = Purifier(study, request, progress)
+    return purifier.apply(request, purifier.run(request, progress))
+
+
+_REPEATS = {"normalize": _normalize, "impute": _impute, "purify": _purify}
