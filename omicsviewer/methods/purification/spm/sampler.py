@@ -12,16 +12,17 @@ import numpy as np
 from numba import njit
 from numpy.random import Generator
 
-from omicsviewer.methods.purification.spm.shape import FIRST, LAST, MOST_TAILING, STEPS, TAILING_STEPS
-from omicsviewer.model.arrays import Bools, Floats
+from omicsviewer.methods.purification.spm.shape import MOST_TAILING, REACH, STEPS, TAILING_STEPS
+from omicsviewer.model.arrays import Floats
 
 QUANTITIES = ("Area", "Position", "Width", "Tailing", "Noise")
-USUAL_SHAPE = (0.5, -1.7, 0.0)  # the prior of a feature's mean shape, and its standard deviations
-USUAL_SHAPE_SD = (0.3, 1.0, 1.5)
-RUN_SHAPE_SD = (0.03, 0.1, 0.5)  # the prior guess of how much shapes differ between runs
+USUAL_SHAPE = (0.5, -1.7, 0.2)  # the prior of a feature's mean shape, and its standard deviations
+USUAL_SHAPE_SD = (0.3, 1.0, 0.5)
+RUN_SHAPE_SD = (0.03, 0.1, 0.15)  # the prior guess of how much shapes differ between runs
 NOISE_WEIGHT = 2.0  # the shape parameter of the noise's inverse gamma
 LEAST_NOISE = 1e-3  # of a peak's area: no real peak follows the curve more closely
 PRESENT_WEIGHT = 50.0  # the beta prior: this many present scans to a missing one
+SETTLING = 6  # the first sweeps of the warm-up take any better shape, and no scan as missing
 LEAST_INSIDE = 0.2  # of a curve's area lies between the bounds
 
 
@@ -31,7 +32,7 @@ class Chain(NamedTuple):
     areas: Floats  # (runs,)
     shapes: Floats  # (runs + 1, 3); the last row is the feature's mean shape
     noise: Floats  # (runs,) variances
-    present: Bools  # (runs, scans)
+    present: Floats  # (runs, scans): the part of its signal that each scan has kept
 
     @classmethod
     def start(cls, scans: Floats, rng: Generator) -> "Chain":
@@ -40,13 +41,13 @@ class Chain(NamedTuple):
         places, weights = (np.arange(count) + 0.5) / count, scans.sum(axis=0) / areas.sum()
         centre = places @ weights
         width = np.sqrt((places - centre) ** 2 @ weights + 0.1 / count**2)
-        shape = np.array([centre, np.log(width), 0]) + rng.uniform(-1, 1, 3) * [0.3 * width, 0.3, 1.5]
+        shape = np.array([centre, np.log(width), 0.2]) + rng.uniform(-1, 1, 3) * [0.3 * width, 0.3, 0.4]
         noise = (areas / count) ** 2
-        return cls(areas, np.tile(shape, (len(areas) + 1, 1)), noise, np.ones(scans.shape, bool))
+        return cls(areas, np.tile(shape, (len(areas) + 1, 1)), noise, np.ones(scans.shape))
 
 
 @njit(nogil=True, cache=True)
-def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, rng: Generator) -> None:
+def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, done: int, rng: Generator) -> None:
     """Fill `draws` (sweeps, quantities, runs) from `scans` (runs, scans). Noise is drawn as a log variance."""
     areas, shapes, noise, _ = chain
     runs, count = scans.shape
@@ -57,21 +58,23 @@ def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, rng: Gene
     usual, usual_precision = np.array(USUAL_SHAPE), 1 / np.array(USUAL_SHAPE_SD) ** 2
     mean_shape, precision = shapes[runs], np.empty(3)
     for sweep in range(len(draws)):
+        settling = done + sweep < SETTLING
         _draw_mean_shape(rng, shapes, precision)
         for run in range(runs):
-            _move(rng, scans, chain, table, curves, trial, run, run + 1, run, mean_shape, precision)
+            _move(rng, scans, chain, table, curves, trial, run, run + 1, run, mean_shape, precision, settling)
         if sweep % 2:  # Weak peaks hold each other in place, unless all of them move at once.
-            _move(rng, scans, chain, table, curves, trial, 0, runs, runs, usual, usual_precision)
+            _move(rng, scans, chain, table, curves, trial, 0, runs, runs, usual, usual_precision, settling)
         _draw_areas(rng, scans, chain, curves)
         _draw_noise(rng, scans, chain, curves, observed)
-        _draw_present(rng, scans, chain, curves)
+        if not (sweep % 2 or settling):
+            _draw_present(rng, scans, chain, curves)
         for run in range(runs):
             draws[sweep, 0, run], draws[sweep, 4, run] = areas[run], np.log(noise[run])
             for k in range(3):
                 draws[sweep, 1 + k, run] = shapes[run, k]
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy", inline="always")
+@njit(nogil=True, cache=True, fastmath=True, error_model="numpy", _nrt=False)
 def _trace(table: Floats, centre: float, log_width: float, tailing: float, curves: Floats, run: int) -> bool:
     """Write each scan's share of the area, and its slopes by the three shape numbers. False for no peak."""
     if not (abs(tailing) < MOST_TAILING and abs(log_width) < 10):
@@ -81,9 +84,9 @@ def _trace(table: Floats, centre: float, log_width: float, tailing: float, curve
     up = (tailing + MOST_TAILING) * TAILING_STEPS - row
     first = before = (0.0, 0.0, 0.0, 0.0)
     for edge in range(count + 1):
-        place = min(max((edge / count - centre) * narrowness, FIRST), LAST - 1e-6)
-        column = int((place - FIRST) * STEPS)
-        along = (place - FIRST) * STEPS - column
+        place = min(max((edge / count - centre) * narrowness, -REACH), REACH - 1e-6)
+        column = int((place + REACH) * STEPS)
+        along = (place + REACH) * STEPS - column
         low, high = table[row, column], table[row + 1, column]
         low_rise, high_rise = table[row, column + 1] - low, table[row + 1, column + 1] - high
         low, high = low + along * low_rise, high + along * high_rise
@@ -108,7 +111,7 @@ def _trace(table: Floats, centre: float, log_width: float, tailing: float, curve
 Triple = tuple[float, float, float]
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@njit(nogil=True, cache=True, fastmath=True, error_model="numpy", _nrt=False)
 def _bowl(
     scans: Floats, chain: Chain, curves: Floats, first: int, last: int, offset: Triple, precision: Floats
 ) -> tuple[float, Triple, Triple, Triple]:
@@ -138,7 +141,7 @@ def _bowl(
     return -misfit / 2, (d0, d1, d2), (l10, l20, l21), (z0, z1, (g2 - l20 * z0 - l21 * z1) / d2)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _move(
     rng: Generator,
     scans: Floats,
@@ -151,6 +154,7 @@ def _move(
     leader: int,
     mean: Floats,
     precision: Floats,
+    settling: bool,
 ) -> None:
     """Shift the shapes of runs `first` to `last` alike, with row `leader`, whose prior is `mean` and `precision`.
 
@@ -176,7 +180,8 @@ def _move(
     back += (diagonal[1] * s1 + below[2] * s2 + stride * pull[1]) ** 2
     back += (diagonal[2] * s2 + stride * pull[2]) ** 2
     gain = after - before + (e0 * e0 + e1 * e1 + e2 * e2 - back / spread**2) / 2
-    if not rng.random() * volume < np.exp(gain) * diagonal[0] * diagonal[1] * diagonal[2]:
+    accepted = rng.random() * volume < np.exp(gain) * diagonal[0] * diagonal[1] * diagonal[2]
+    if not (accepted or (settling and after > before)):
         return
     for run in range(first, max(last, leader + 1)):
         shapes[run, 0] += s0
@@ -188,7 +193,7 @@ def _move(
                 curves[run, scan, k] = trial[run, scan, k]
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _draw_mean_shape(rng: Generator, shapes: Floats, precision: Floats) -> None:
     """B.9 and B.10."""
     runs = len(shapes) - 1
@@ -203,7 +208,7 @@ def _draw_mean_shape(rng: Generator, shapes: Floats, precision: Floats) -> None:
         )
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _draw_areas(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -> None:
     """B.2 to B.4. The areas' mean and variance are drawn afresh, so the chain need not keep them."""
     areas, runs = chain.areas, len(scans)
@@ -219,7 +224,7 @@ def _draw_areas(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -> 
             areas[run] = area
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _draw_noise(rng: Generator, scans: Floats, chain: Chain, curves: Floats, observed: Floats) -> None:
     """B.7. The prior's scale is the feature's own, and grows with the `observed` area as counting noise does."""
     runs, count = scans.shape
@@ -236,19 +241,31 @@ def _draw_noise(rng: Generator, scans: Floats, chain: Chain, curves: Floats, obs
         chain.noise[run] = rate / rng.gamma(NOISE_WEIGHT + count / 2, 1.0)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _draw_present(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -> None:
-    """B.5 and B.6."""
-    present = chain.present
-    found = present.sum()
-    odds = rng.gamma(1.0 + present.size - found, 1.0) / rng.gamma(PRESENT_WEIGHT + found, 1.0)
+    """B.5 and B.6, by a jump between whole and damaged.
+
+    Alignment spreads a missed scan over its neighbours, so a damaged scan keeps any part of its signal, not none.
+    """
+    present, damaged = chain.present, 0
     for run in range(len(scans)):
         for scan in range(scans.shape[1]):
-            fitted = chain.areas[run] * curves[run, scan, 0]
-            evidence = fitted * (scans[run, scan] - fitted / 2) / chain.noise[run]
-            present[run, scan] = evidence > 12 or rng.random() * (1 + odds * np.exp(-evidence)) < 1
+            damaged += present[run, scan] < 1
+    odds = rng.gamma(1.0 + damaged, 1.0) / rng.gamma(PRESENT_WEIGHT + present.size - damaged, 1.0)
+    for run in range(len(scans)):
+        sd = np.sqrt(chain.noise[run])
+        for scan in range(scans.shape[1]):
+            fitted, seen = max(chain.areas[run] * curves[run, scan, 0] / sd, 1e-9), scans[run, scan] / sd
+            ratio = odds * np.sqrt(2 * np.pi) / fitted * np.exp(min((seen - fitted) ** 2 / 2, 100))
+            is_whole, chance = present[run, scan] == 1, rng.random()
+            if not is_whole and chance * ratio < 1:
+                present[run, scan] = 1
+            elif not is_whole or chance < ratio:
+                part = (seen + rng.standard_normal()) / fitted
+                if 0 <= part < 1:
+                    present[run, scan] = part
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
 def _normal(rng: Generator, weighted_sum: float, precision: float) -> float:
     return (weighted_sum + rng.standard_normal() * np.sqrt(precision)) / precision
