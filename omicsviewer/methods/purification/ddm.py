@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omicsviewer.methods.purification.group_sources import group_sources
+from omicsviewer.methods.purification.group_sources import MOST_PATTERNS, group_sources
 from omicsviewer.methods.purification.noise_topics import fit_topics
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
@@ -22,15 +22,17 @@ MOST_GROUPS = 20
 
 @dataclass(frozen=True)
 class DdmParameters(Parameters):
-    sources_per_group: int = parameter(
-        1,
-        "Sources per group",
-        "How many pure profiles stand for each group. More follow the differences between individuals better.",
-        low=1,
-        high=10,
+    individual_patterns: int | None = parameter(
+        None,
+        "Individual patterns",
+        "How many patterns of features that rise and fall together between individuals DDM allows for, so that it does "
+        "not take them for contamination. 0 is the published model.",
+        low=0,
+        high=MOST_PATTERNS,
+        advanced=True,
     )
     noise_threshold: float = parameter(
-        3.0,
+        2.0,
         "Noise threshold",
         "Intensity further than this above what the sources explain goes to the sample's noise topic.",
         unit="SD",
@@ -90,29 +92,28 @@ def ddm(
     panel = group_sources(
         values[np.ix_(used, teaching)],
         members,
-        parameters.sources_per_group,
+        parameters.individual_patterns,
         parameters.noise_threshold,
         progress,
     )
     fitted = np.ix_(used, has_signal)
     fit = fit_topics(values[fitted], panel, progress)
 
-    source_groups = codes[panel.groups]
-    shares = np.full((len(groups), len(source_groups) + 1), np.nan)
+    shares = np.full((len(groups), len(codes) + 1), np.nan)
     shares[has_signal] = fit.shares
-    by_group = _by_group(shares[:, :-1], source_groups)
-    predicted = np.where(has_signal, codes[by_group.argmax(axis=1)], UNKNOWN)
+    proportions = shares[:, :-1]
+    predicted = np.where(has_signal, codes[proportions.argmax(axis=1)], UNKNOWN)
     own = np.where(teaching, groups, predicted)
     profiles = values.copy()
     profiles[fitted] -= fit.noise
-    sources = np.zeros((len(values), len(source_groups)))
+    sources = np.zeros((len(values), len(codes)))
     sources[used] = panel.profiles
     sources[np.isnan(values[:, teaching]).all(axis=1)] = np.nan
     return GroupPurification(
-        proportions=shares[:, :-1],
-        source_groups=source_groups,
+        proportions=proportions,
+        source_groups=codes,
         noise_share=shares[:, -1],
-        purity=by_group[np.arange(len(groups)), np.searchsorted(codes, own)],
+        purity=proportions[np.arange(len(groups)), np.searchsorted(codes, own)],
         sources=sources,
         profiles=profiles,
         predicted_groups=predicted,
