@@ -2,8 +2,8 @@
 
 import argparse
 import contextlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from omicsviewer.cli import flags, results
@@ -11,6 +11,7 @@ from omicsviewer.formats.sample_sheet import read_sample_sheet
 from omicsviewer.formats.tables import TableOptions, read_table
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
+from omicsviewer.model.table import ImportedTable
 from omicsviewer.study import sheet_edits, tables
 from omicsviewer.study.scales import SCALES
 from omicsviewer.study.storage.database import SUFFIX
@@ -22,6 +23,7 @@ class Opened:
     study: Study
     table: str  # its name in the study
     warnings: list[str]
+    others: tuple[str, ...] = ()  # the names of any further tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,12 +45,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_parameters(parser, "reading a table", TableOptions)
 
 
-def open_input(arguments: argparse.Namespace, progress: Progress) -> Opened:
+def open_input(arguments: argparse.Namespace, progress: Progress, others: Sequence[Path] = ()) -> Opened:
     """Everything is read before anything is written. The caller closes the study."""
     sheet = read_sample_sheet(arguments.samples) if arguments.samples else None
     is_study = arguments.input.suffix.lower() == SUFFIX
+    further = [_read(path, arguments, progress) for path in others]
     opened = _from_study(arguments) if is_study else _from_file(arguments, progress)
     try:
+        for path, imported in zip(others, further, strict=True):
+            opened = replace(
+                opened, others=(*opened.others, tables.add_imported(opened.study, imported, path))
+            )
+            opened.warnings.extend(imported.warnings)
         if sheet is not None:
             opened.warnings.extend(sheet_edits.apply_sheet(opened.study, sheet, str(arguments.samples)))
     except BaseException:
@@ -68,11 +76,17 @@ def naming_the_file(arguments: argparse.Namespace, opened: Opened) -> Iterator[N
         raise
 
 
-def _from_file(arguments: argparse.Namespace, progress: Progress) -> Opened:
+def _read(path: Path, arguments: argparse.Namespace, progress: Progress) -> ImportedTable:
+    if path.suffix.lower() == SUFFIX:
+        raise InputError(
+            f"{path}: only the first TABLE can be a study. Export this one's table, and give that."
+        )
     progress.report("Reading the table")
-    imported = read_table(
-        arguments.input, flags.parameters_from(arguments, TableOptions()), progress=progress
-    )
+    return read_table(path, flags.parameters_from(arguments, TableOptions()), progress=progress)
+
+
+def _from_file(arguments: argparse.Namespace, progress: Progress) -> Opened:
+    imported = _read(arguments.input, arguments, progress)
     study = results.open_study(arguments.out, overwrite=arguments.overwrite)
     if (
         tables.entries(study) and not study.runs()

@@ -205,7 +205,10 @@ class Features:
             row = self.row(feature_id)
             if row.realigned or row.review.accepted or row.review.changes_peaks:
                 return self.view(feature_id).current.peaks
-            return self._store.require(records.BASELINE, self._results(feature_id)).peaks
+            return self.baseline_peaks(feature_id)
+
+    def baseline_peaks(self, feature_id: str) -> RunPeaks:
+        return self._store.require(records.BASELINE, self._results(feature_id)).peaks
 
     def alignments(
         self, feature_id: str, review: Review, *, as_accepted: bool = True

@@ -1,13 +1,13 @@
 """A study's named tables. A step never overwrites its input: it makes a new table that remembers its parent."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from omicsviewer.model.errors import InputError
-from omicsviewer.model.feature import Verdict
+from omicsviewer.model.feature import RunPeaks, Verdict
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import ImportedTable, Table
 from omicsviewer.study import records
@@ -204,12 +204,21 @@ def sample_names(study: Study) -> list[str]:
     return list(dict.fromkeys(names + [name for entry in entries(study).values() for name in entry.samples]))
 
 
+def areas_before_realignment(study: Study, progress: Progress) -> Table:
+    """The features of Areas as the global correction alone gives them: no ncGTW, and no repair."""
+    return _collect(study, study.features.baseline_peaks, progress)
+
+
 def _areas(study: Study, progress: Progress) -> Table:
     realign_pending(study, progress)
+    return _collect(study, study.features.current_peaks, progress)
+
+
+def _collect(study: Study, peaks_of: Callable[[str], RunPeaks], progress: Progress) -> Table:
     rows, runs = [row for row in study.rows() if row.verdict != Verdict.EXCLUDED], study.features.runs
     values = np.empty((len(rows), len(runs)))
     for index, row in enumerate(rows):
         progress.report("Collecting areas", index, len(rows))
-        values[index] = study.features.current_peaks(row.id).area
+        values[index] = peaks_of(row.id).area
     annotations = {"mz": tuple(f"{row.mz:.5f}" for row in rows), "rt": tuple(f"{row.rt:.3f}" for row in rows)}
     return Table(tuple(row.id for row in rows), runs, values, annotations)

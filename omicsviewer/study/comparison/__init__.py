@@ -1,0 +1,1 @@
+"""Cases against controls: tests, panels and pathways on a study's tables."""
