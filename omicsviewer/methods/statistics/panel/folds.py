@@ -36,7 +36,7 @@ def split(is_case: Bools, subjects: Ints, count: int, rng: np.random.Generator) 
     for number in range(count):
         train = place != number
         for pure in (controls, cases):
-            surplus = np.bincount(place[pure], minlength=count).max() - np.count_nonzero(~train[pure])
-            train[rng.choice(pure[train[pure]], surplus, replace=False)] = False
+            held_out = np.bincount(place[np.r_[mixed, pure]])
+            train[rng.permutation(pure[train[pure]])[: held_out.max() - held_out[number]]] = False
         folds.append(Fold(train[owner], place[owner] == number))
     return folds
