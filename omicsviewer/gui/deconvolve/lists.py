@@ -50,7 +50,6 @@ class Lists(Page):
         self.sources.clicked.connect(self._on_source)
         self.features.selection_changed.connect(self._on_features)
         self.features.activated.connect(self._on_opened)
-        current.changed.connect(self._empty_without_view)
 
     def _source_columns(self) -> list[Column]:
         digit = self.fontMetrics().horizontalAdvance("0")
@@ -128,12 +127,10 @@ class Lists(Page):
         if not len(chosen):
             self.sources.clearSelection()
 
-    @Slot()
-    def _empty_without_view(self) -> None:
-        if self.current.view is None:
-            self.sources.set_rows([])
-            self.features.set_rows([])
-            self.heading.setText("Markers")
+    def draw_nothing(self) -> None:
+        self.sources.set_rows([])
+        self.features.set_rows([])
+        self.heading.setText("Markers")
 
     @Slot()
     def select_nothing(self) -> None:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout
+from PySide6.QtWidgets import QHBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.deconvolve.charts import MarkerMap, MdlPlot, ProportionsPlot
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import Finding, Page, probability
+from omicsviewer.gui.deconvolve.parts import Finding, Page, plot_grid, probability
 from omicsviewer.gui.deconvolve.simplex import SimplexPlot
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Lines
@@ -20,13 +20,6 @@ from omicsviewer.methods.deconvolution.associations import MAX_Q, TECHNICAL_FACT
 from omicsviewer.study.deconvolution import findings, solutions
 from omicsviewer.study.deconvolution.exploring import View
 from omicsviewer.study.deconvolution.solving import proportions_for
-
-
-def _grid(page: Page) -> QGridLayout:
-    grid = QGridLayout(page)
-    grid.setContentsMargins(2, 2, 2, 0)
-    grid.setSpacing(0)
-    return grid
 
 
 def _marker_map(current: Current) -> MarkerMap:
@@ -62,7 +55,7 @@ class SimplexPage(Page):
         super().__init__(current)
         self.simplex, self.mdl, self.proportions = SimplexPlot(), MdlPlot(), ProportionsPlot()
         self.heat = _marker_map(current)
-        grid = _grid(self)
+        grid = plot_grid(self)
         grid.addWidget(self.simplex, 0, 0, 2, 1)
         grid.addWidget(self.mdl, 0, 1)
         grid.addWidget(self.heat, 1, 1)
@@ -106,7 +99,7 @@ class ProportionsPage(Page):
         plots = QHBoxLayout()
         plots.addWidget(self.proportions, 5)
         plots.addWidget(self.scatter, 3)
-        grid = _grid(self)
+        grid = plot_grid(self)
         grid.addLayout(plots, 0, 0, 1, 2)
         grid.addWidget(self.associations, 1, 0)
         grid.addWidget(self.agreement, 1, 1)
@@ -199,7 +192,7 @@ class MarkersPage(Page):
         table = Table(columns, key=lambda row: (row.source, row.name))
         self.overlaps = Finding("Overlap with known markers", table, load.button("Load…"))
         table.clicked.connect(self._select_shared)
-        self._grid = _grid(self)
+        self._grid = plot_grid(self)
         self._grid.addWidget(self.heat, 0, 0)
         self._grid.addWidget(self.overlaps, 1, 0)
         self._grid.setRowStretch(0, 2)

@@ -1,53 +1,75 @@
 """What the workspace's panes and pages are built from."""
 
 from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.current import Current
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.tables import Table
 from omicsviewer.study.deconvolution.exploring import View
 
+V = TypeVar("V")
 
-class Page(QFrame):
-    """Draws the current view, but only while it can be seen."""
 
-    def __init__(self, current: Current) -> None:
+class Following(QFrame, Generic[V]):
+    """Draws a hub's view, but only while it can be seen."""
+
+    def __init__(self, hub: Any) -> None:
+        """`hub` has a `view`, which may be None, and the signals `changed` and `selection_changed`."""
         super().__init__()
         self.setProperty("role", "page")
-        self.current = current
-        self.colours: list[QColor] = []  # of the sources that are drawn
-        self.names: tuple[str, ...] = ()
-        current.changed.connect(self.redraw)
-        current.selection_changed.connect(self._on_selected)
+        self._hub = hub
+        hub.changed.connect(self.redraw)
+        hub.selection_changed.connect(self._on_selected)
 
-    def draw(self, view: View) -> None:
+    def choose_colours(self, view: V) -> None:
         raise NotImplementedError
 
-    def draw_selection(self, view: View) -> None:
+    def draw(self, view: V) -> None:
+        raise NotImplementedError
+
+    def draw_selection(self, view: V) -> None:
+        pass
+
+    def draw_nothing(self) -> None:
         pass
 
     @Slot()
     def redraw(self) -> None:
-        if self.isVisible() and (view := self.current.view):
-            self.names = view.solution.names
-            self.colours = theme.category_colours(len(self.names))
+        if (view := self._hub.view) is None:
+            self.draw_nothing()
+        elif self.isVisible():
+            self.choose_colours(view)
             self.draw(view)
             self.draw_selection(view)
 
     @Slot()
     def _on_selected(self) -> None:
-        if self.isVisible() and self.current.view:
-            self.draw_selection(self.current.view)
+        if self.isVisible() and self._hub.view:
+            self.draw_selection(self._hub.view)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.redraw()
+
+
+class Page(Following[View]):
+    def __init__(self, current: Current) -> None:
+        super().__init__(current)
+        self.current = current
+        self.colours: list[QColor] = []  # of the sources that are drawn
+        self.names: tuple[str, ...] = ()
+
+    def choose_colours(self, view: View) -> None:
+        self.names = view.solution.names
+        self.colours = theme.category_colours(len(self.names))
 
 
 class Finding(QWidget):
@@ -72,6 +94,34 @@ class Finding(QWidget):
         self.table.setVisible(bool(rows))
         self.advice.setText(advice)
         self.advice.setVisible(not rows)
+
+
+def piled(*widgets: QWidget, growing: QWidget | None = None) -> QWidget:
+    """One above the other, without gaps."""
+    pile = QWidget()
+    column = QVBoxLayout(pile)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for widget in widgets:
+        column.addWidget(widget, int(widget is growing))
+    return pile
+
+
+def plot_grid(page: QWidget) -> QGridLayout:
+    grid = QGridLayout(page)
+    grid.setContentsMargins(2, 2, 2, 0)
+    grid.setSpacing(0)
+    return grid
+
+
+def meter_in(pages: Pages, name: str) -> QProgressBar:
+    """A hidden progress bar beside the tabs."""
+    meter = QProgressBar(textVisible=False)
+    meter.setAccessibleName(name)
+    meter.setFixedWidth(90)
+    meter.hide()
+    pages.hint.parentWidget().layout().addWidget(meter)  # type: ignore[union-attr]
+    return meter
 
 
 def probability(value: float) -> str:

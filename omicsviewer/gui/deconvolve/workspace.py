@@ -1,7 +1,7 @@
-"""Puts the parts of the Deconvolve workspace together. `current` is the hub."""
+"""Puts the parts of the Deconvolve workspace together. `current` is the hub of Unmix; Purify has its own."""
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtWidgets import QProgressBar, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.deconvolve.actions import Actions
@@ -10,6 +10,9 @@ from omicsviewer.gui.deconvolve.current import Current
 from omicsviewer.gui.deconvolve.lists import Lists
 from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
 from omicsviewer.gui.deconvolve.pages import MarkersPage, ProportionsPage, SimplexPage
+from omicsviewer.gui.deconvolve.parts import meter_in, piled
+from omicsviewer.gui.deconvolve.purify.panes import Purify
+from omicsviewer.gui.deconvolve.switch import Switch
 from omicsviewer.gui.deconvolve.tuning import Tuning
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.notice import Notice
@@ -31,6 +34,10 @@ class DeconvolveWorkspace(Workspace):
         self._sheet: object = None
         self._table_shown: object = None
         self._stage = ""
+        self.purify: Purify | None = None  # made when it is first shown
+        self.switch = Switch(self)
+        self.switch.currentChanged.connect(self._on_switched)
+        first_own = len(self.commands)
         self.lists, self.overview = Lists(current), SimplexPage(current)
         self.tools = tools = Actions(self, current, self.overview.simplex)
         self.remove = Command(self, "Remove the solution", self._remove, why_disabled=self._why_not_remove)
@@ -44,6 +51,7 @@ class DeconvolveWorkspace(Workspace):
         self.pages.add("Markers", self.markers, "Click a source to see all of its markers.")
         self.pages.add("Solutions", self.comparison, "Double-click a name to change it.")
         self.add_command("Stop, or select nothing", self._escape, shortcut="Esc")
+        self._unmix_commands = self.commands[first_own:]
         self.open_table = Command(
             self, "Open a table…", session.table_wanted.emit, why_disabled=session.why_busy
         )
@@ -61,33 +69,45 @@ class DeconvolveWorkspace(Workspace):
         self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Solve")
         self.assumption = label(role="muted", wrap=True)
         self.assumption.setContentsMargins(12, 4, 12, 5)
-        self.meter = QProgressBar(textVisible=False)
-        self.meter.setAccessibleName("Solving")
-        self.meter.setFixedWidth(90)
-        self.meter.hide()
-        self.pages.hint.parentWidget().layout().addWidget(self.meter)  # type: ignore[union-attr]
+        self.meter = meter_in(self.pages, "Solving")
         self._middle = QStackedWidget()
         self._middle.addWidget(self.waiting)
         self._middle.addWidget(self.pages)
-        middle = QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.stale)
-        column.addWidget(self.warnings)
-        column.addWidget(self._middle, 1)
-        column.addWidget(self.assumption)
-        self.set_panes(self.lists, middle, self.tuning, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
+        middle = piled(self.stale, self.warnings, self._middle, self.assumption, growing=self._middle)
+        self._unmix_panes = self.lists, middle, self.tuning
+        self._holders = piled(self.switch.bar, self.lists), piled(middle), piled(self.tuning)
+        self.set_panes(*self._holders, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
         self.setFocusProxy(self.lists.features)
+
+    @Slot()
+    def _on_switched(self) -> None:
+        """The two jobs take turns in the same panes, and on the same keys."""
+        purifying = self.switch.is_purifying
+        if self.purify is None:
+            self.purify = Purify(self, self.current.request.table)
+            for holder, pane in zip(self._holders, self.purify.panes, strict=True):
+                holder.layout().addWidget(pane)  # type: ignore[union-attr]
+        jobs = [(self._unmix_panes, self._unmix_commands), (self.purify.panes, self.purify.commands)]
+        for shown in (False, True):
+            panes, commands = jobs[shown == purifying]
+            for part in (*panes, *filter(None, commands)):
+                part.setVisible(shown)
+        self.setFocusProxy(self.purify.lists.samples if purifying else self.lists.features)
+        self.refresh()
+        self.session.workspace_wanted.emit("Deconvolve")  # which fills its menu anew, and gives it the focus
 
     def redraw(self, change: Change | None) -> None:
         session, current = self.session, self.current
         names = list(tables.entries(session.study))
-        if not names or (session.busy and not current.name):
+        purify = self.purify if self.switch.is_purifying else None
+        if not names or (session.busy and not (purify or current.name)):
             self._newest = ""
             self._explain_emptiness()
             return
         self.show_panes()
+        if purify:
+            purify.redraw(change)
+            return
         store = session.study.store
         sheet, self._sheet = (
             self._sheet,
@@ -175,7 +195,7 @@ class DeconvolveWorkspace(Workspace):
             parts.append(f"{result.used_features.sum():,} of {len(result.used_features):,} features used")
         if self.meter.isVisible() and self._stage:
             parts.append(f"{self._stage}… (Esc stops)")
-        if self.isVisible():
+        if self.isVisible() and not self.switch.is_purifying:
             self.session.set_summary("  ·  ".join(parts))
 
     @Slot()

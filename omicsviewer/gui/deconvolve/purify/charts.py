@@ -18,6 +18,7 @@ from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Bars, Lines
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.study.deconvolution.exploring import Arrangement
+from omicsviewer.study.purification.records import Purified
 
 _MOST_NAMED_PARTS = 4  # in a read-out
 _VEIL = 150  # the opacity of what fades the bars that are not selected
@@ -85,11 +86,14 @@ class CompositionPlot(SharesPlot):
 class CurvesPlot(Plot):
     """Named curves, and a dashed line where a stage ends."""
 
+    picked = Signal(object)  # the curve that was clicked, or none
+
     def __init__(self, title: str, x_label: str, y_label: str) -> None:
         super().__init__(title, x_label, y_label)
         self.curves, self._divide = CurveBundle(), Lines(1.0, Qt.PenStyle.DashLine)
         self.addItem(self.curves)
         self.addItem(self._divide)
+        self.clicked.connect(self._on_clicked)
 
     def show_curves(self, x: Any, y: Any, colours: Any, names: Sequence[str], divide: float = 0) -> None:
         self.curves.set_curves(x, y, colours, names)
@@ -101,15 +105,23 @@ class CurvesPlot(Plot):
         curve = self.curves.nearest(x, y)
         return super().describe(x, y) + ("" if curve is None else f"\n{self.curves.names[curve]}")
 
+    @Slot(float, float)
+    def _on_clicked(self, x: float, y: float) -> None:
+        curve = self.curves.nearest(x, y)
+        self.picked.emit(np.array([] if curve is None else [curve], int))
+
 
 class ObjectivePlot(CurvesPlot):
     def __init__(self) -> None:
         super().__init__("Objective", "Iteration", "Gain since the start")
         self.x_axis.whole_numbers = True
 
-    def show_objective(self, objective: Floats, second_step: int, state: str) -> None:
+    def show_result(self, purified: Purified) -> None:
+        self.show_objective(purified.objective, purified.second_step, "Objective")
+
+    def show_objective(self, objective: Floats, second_step: int, title: str) -> None:
         """Each step has an objective of its own, so each starts from zero."""
-        self.set_title(f"Objective: {state}")
+        self.set_title(title)
         starts = [second_step] * (0 < second_step < len(objective))
         x, steps = np.split(np.arange(1.0, len(objective) + 1), starts), np.split(objective, starts)
         names, colours = ["step 1", "step 2"][: len(steps)], theme.category_colours(len(steps))

@@ -1,0 +1,92 @@
+"""Whether to trust the result. Each model has a check of its own."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.deconvolve.parts import plot_grid
+from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot, ObjectivePlot
+from omicsviewer.gui.deconvolve.purify.current import Current
+from omicsviewer.gui.deconvolve.purify.groups_check import GroupsCheck
+from omicsviewer.gui.deconvolve.purify.page import Page
+from omicsviewer.gui.deconvolve.purify.view import View
+from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.plots.legend import Swatch, Swatches
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.methods.purification.spm.convergence import ENOUGH, LIMIT, Convergence
+
+
+class ChainsCheck(Page):
+    """SPM: R-hat of each quantity, and the traces of the chosen one."""
+
+    def __init__(self, current: Current) -> None:
+        super().__init__(current)
+        self._shown: Convergence  # that the rows belong to
+        self.mean, self.worst = CurvesPlot("", "Sweep", ""), CurvesPlot("", "Sweep", "")
+        self.quantities = Table(self._columns(), key=int)
+        self.quantities.setAccessibleName("R-hat by quantity")
+        self.quantities.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.quantities.current_changed.connect(self._draw_traces)
+        grid = plot_grid(self)
+        for place, widget in enumerate((self.quantities, self.mean, self.worst)):
+            grid.addWidget(widget, place, 0)
+            grid.setRowStretch(place, 1)
+
+    def _columns(self) -> list[Column]:
+        def number(title: str, field: str, text: str, help: str) -> Column:
+            return Column(
+                title, lambda row: float(getattr(self._shown, field)[row]), text, help, numeric=True
+            )
+
+        return [
+            Column("Quantity", lambda row: self._shown.quantities[row]),
+            number("Median R-hat", "rhat", ".3f", "Over the peaks. It is 1 when the chains agree."),
+            number(f"{100 * ENOUGH:.0f}th percentile", "rhat_high", ".3f", "Of R-hat, over the peaks."),
+            number(f"Peaks within {LIMIT}", "agreeing", ".1%", "Only the areas count for purification."),
+        ]
+
+    def draw(self, view: View) -> None:
+        if view.purified.convergence:
+            self._shown = view.purified.convergence
+            self.quantities.set_rows(range(len(self._shown.quantities)))
+            self.quantities.select(self.quantities.current_row() or 0)
+            self._draw_traces()
+
+    @Slot()
+    def _draw_traces(self) -> None:
+        shown, view, row = self._shown, self.current.view, self.quantities.current_row() or 0
+        if view is None:
+            return
+        feature, sample = shown.worst_peak
+        self.mean.set_title("Mean of all peaks")
+        self.worst.set_title(f"Worst peak: {view.table.label(feature)} in {view.table.samples[sample]}")
+        names = [f"chain {chain + 1}" for chain in range(shown.traces.shape[1])]
+        colours = theme.category_colours(len(names))
+        for plot, traces in ((self.mean, shown.traces), (self.worst, shown.worst_traces)):
+            plot.set_labels(
+                "Sweep; those before the dashed line warm up", f"{shown.quantities[row]} (relative)"
+            )
+            plot.show_curves(shown.sweeps, traces[row], colours, names, shown.warm_up)
+            plot.set_key(Swatches(list(map(Swatch, names, colours))))
+
+
+class CheckPage(Page):
+    def __init__(self, current: Current) -> None:
+        super().__init__(current)
+        self.verdict = label(wrap=True)
+        self.verdict.setContentsMargins(10, 8, 10, 4)
+        self.objective, self.chains, self.groups = ObjectivePlot(), ChainsCheck(current), GroupsCheck(current)
+        self._checks = {"ipm": self.objective, "spm": self.chains, "ddm": self.groups}
+        self._stack = QStackedWidget()
+        for check in self._checks.values():
+            self._stack.addWidget(check)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.verdict)
+        column.addWidget(self._stack, 1)
+
+    def draw(self, view: View) -> None:
+        self.verdict.setText(view.purified.check)
+        restyle(self.verdict, "role", "good" if view.purified.converged else "warning")
+        self.objective.show_result(view.purified)
+        self._stack.setCurrentWidget(self._checks[view.model])

@@ -1,0 +1,184 @@
+"""Puts the parts of Purify together. `current` is the hub."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
+from omicsviewer.gui.deconvolve.parts import meter_in, piled
+from omicsviewer.gui.deconvolve.purify.actions import Actions
+from omicsviewer.gui.deconvolve.purify.check_page import CheckPage
+from omicsviewer.gui.deconvolve.purify.current import NO_CONTRAST, Current
+from omicsviewer.gui.deconvolve.purify.lists import Lists
+from omicsviewer.gui.deconvolve.purify.purity_page import PurityPage
+from omicsviewer.gui.deconvolve.purify.tuning import Tuning
+from omicsviewer.gui.deconvolve.purify.values_page import ValuesPage
+from omicsviewer.gui.labels import counted
+from omicsviewer.gui.notice import Notice
+from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study import tables
+from omicsviewer.study.purification import purifying
+from omicsviewer.study.seen_labels import SEEN_LABELS
+from omicsviewer.study.storage.store import Change
+
+_PURPOSE = (
+    "A case is often part tumour and part the tissue around it. Given controls of that tissue, Purify finds "
+    "each case's purity, its contaminants and its pure profile. Say on the left which groups are which."
+)
+
+
+class Purify(QObject):
+    def __init__(self, workspace: Workspace, first_table: str) -> None:
+        super().__init__(workspace)
+        self._workspace, self._session = workspace, workspace.session
+        self.current = current = Current(workspace.session, self)
+        self._known = list(tables.entries(current.study))
+        self._lineage = tables.lineage(current.study, first_table)  # of the table in view
+        self._stage = ""
+        first_own = len(workspace.commands)
+        self.lists, self.purity, self.values = Lists(current), PurityPage(current), ValuesPage(current)
+        self.check = CheckPage(current)
+        self.tools = Actions(workspace, current, self.purity)
+        self.tuning = Tuning(current, self.tools)
+        self.pages = Pages(workspace)
+        self.pages.add("Purity", self.purity, "Click a bar, or lasso samples.")
+        self.pages.add("Values", self.values, "Choose a sample and a feature.")
+        self.pages.add("Check", self.check, "Whether the model has settled.")
+        self.commands = workspace.commands[first_own:]
+        self.panes = self.lists, self._lay_out(), self.tuning
+        self.lists.picker.chosen.connect(self._open_table)
+        self.lists.groups.changed.connect(self._on_groups)
+        current.state_changed.connect(self._show_state)
+        current.runner.progressed.connect(self._on_progress)
+        for signal in (current.selection_changed, self.pages.switched):
+            signal.connect(workspace.refresh_commands)
+
+    def _lay_out(self) -> QWidget:
+        self.stale, self.made = (
+            Notice(self.tools.again, "Purify again"),
+            Notice(self.tools.compare, "Compare"),
+        )
+        self.made.message.setProperty("role", "good")
+        self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Purify")
+        self.meter = meter_in(self.pages, "Purifying")
+        self._middle = QStackedWidget()
+        self._middle.addWidget(self.waiting)
+        self._middle.addWidget(self.pages)
+        # Below the plots, which then keep their top edge when a message comes or goes.
+        return piled(self._middle, self.warnings, self.stale, self.made, growing=self._middle)
+
+    def redraw(self, change: Change | None) -> None:
+        """Go to a table that is new, or back from one that is gone, and catch up with the sheet."""
+        current, known = self.current, self._known
+        if not self._session.busy:
+            self._known = list(tables.entries(current.study))
+            left = [name for name in self._lineage if name in self._known]
+            wanted = self._known[-1] if self._known[-1] not in known or not left else left[-1]
+            if wanted != current.table or current.is_behind():
+                self._open_table(wanted)
+            elif not current.stored:
+                self._show_groups(current.table)
+                if (self.lists.groups.contrast() or NO_CONTRAST) != current.request.contrast:
+                    self._on_groups()
+        if change is None:
+            current.changed.emit()
+        self._show_table()
+        self._show_state()
+
+    @Slot(str)
+    def _open_table(self, name: str) -> None:
+        current, groups = self.current, self.lists.groups
+        if name in purifying.names(current.study):
+            current.open_stored(name)
+            self._show_groups(name)
+            groups.set_contrast(current.request.contrast)
+        else:
+            self._show_groups(name)
+            scale = current.request.scale if name == current.request.table else "auto"
+            current.ask(
+                replace(current.request, table=name, scale=scale, contrast=groups.contrast() or NO_CONTRAST)
+            )
+
+    def _show_groups(self, table: str) -> None:
+        self.lists.groups.show_samples(self.current.study, tables.entries(self.current.study)[table].samples)
+
+    @Slot()
+    def _on_groups(self) -> None:
+        self.current.change(contrast=self.lists.groups.contrast() or NO_CONTRAST)
+
+    def _show_table(self) -> None:
+        current = self.current
+        self._lineage = tables.lineage(current.study, current.table) or self._lineage
+        self.lists.picker.show_tables(current.table)
+        stale = self._why_stale()
+        self.stale.say(stale)
+        made = f"This is the table {current.stored}. Next, look for markers in it."
+        self.made.say(made if current.stored and not stale else "")
+
+    def _why_stale(self) -> str:
+        study, name = self.current.study, self.current.stored
+        if not (entry := tables.entries(study).get(name)):
+            return ""
+        if tables.is_stale(study, name):
+            return f"Stale: what {name} was made from has changed or gone."
+        holds = study.store.require(SEEN_LABELS, name).still_hold(study, entry.samples)
+        return "" if holds else f"Stale: the sheet's groups have changed since {name} was made."
+
+    @Slot()
+    def _show_state(self) -> None:
+        current, view, running = self.current, self.current.view, self.current.runner.running
+        if current.table != self.lists.picker.name:
+            self._show_table()
+        working = running and not current.problem and current.request.contrast != NO_CONTRAST
+        self._middle.setCurrentWidget(self.pages if view or working else self.waiting)
+        if working and not (view or current.stored):
+            self.pages.show_page(self.purity)  # the others have nothing to show yet
+        self._explain_waiting()
+        self.warnings.say(self._warnings())
+        self.meter.setVisible(running)
+        if not running:
+            self._stage = ""
+            self.meter.setRange(0, 0)
+        self.tuning.redraw()
+        self._workspace.refresh_commands()
+        self._show_summary()
+
+    def _explain_waiting(self) -> None:
+        current = self.current
+        if current.problem:
+            self.waiting.refuse("No purification with these settings", current.problem, current.request.table)
+        elif current.request.contrast == NO_CONTRAST:
+            self.waiting.say("Which are the cases and the controls?", _PURPOSE)
+        else:
+            self.waiting.say("Not purified yet", "The work was stopped.", stopped=True)
+
+    def _warnings(self) -> list[str]:
+        current, view = self.current, self.current.view
+        if view is None:
+            return []
+        warnings = list(view.purified.warnings)
+        if not (current.is_current or current.runner.running):
+            warnings.insert(0, "Stopped. The plots show the settings before; press F5 to purify with these.")
+        return warnings
+
+    def _show_summary(self) -> None:
+        view, parts = self.current.view, []
+        if view and len(purity := view.purified.purity[np.isfinite(view.purified.purity)]):
+            parts = [
+                f"{view.model.upper()} on {counted(len(view.purified.samples), 'sample')}",
+                f"purity {purity.min():.0%} to {purity.max():.0%}, median {np.median(purity):.0%}",
+            ]
+        if self.current.runner.running:
+            parts.append(f"{self._stage or 'Purifying'}… (Esc stops)")
+        if self.lists.isVisible():
+            self._session.set_summary("  ·  ".join(parts))
+
+    @Slot(str, int, int)
+    def _on_progress(self, stage: str, done: int, total: int) -> None:
+        self._stage = stage
+        self.meter.setRange(0, total)
+        self.meter.setValue(done)
+        self._show_summary()
