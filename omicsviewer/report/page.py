@@ -8,13 +8,13 @@ from pathlib import Path
 from omicsviewer.formats.files import replacing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.version import VERSION
-from omicsviewer.report import alignment, deconvolution, normalization, purification, tables
+from omicsviewer.report import alignment, comparison, deconvolution, normalization, purification, tables
 from omicsviewer.report.blocks import Listing, Section
 from omicsviewer.study.folders import resource
 from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
-_PARTS = (alignment, tables, normalization, deconvolution, purification)
+_PARTS = (alignment, tables, normalization, deconvolution, purification, comparison)
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
 
 

@@ -15,6 +15,7 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study import tables
+from omicsviewer.study.comparison.export import comparison_sheets
 from omicsviewer.study.deconvolution.export import deconvolution_sheets
 from omicsviewer.study.normalization.export import normalization_sheets
 from omicsviewer.study.purification.export import purification_sheets
@@ -53,6 +54,7 @@ _PARTS = (
     normalization_sheets,
     deconvolution_sheets,
     purification_sheets,
+    comparison_sheets,
 )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from omicsviewer.methods.statistics.agreement import Agreement
 from omicsviewer.methods.statistics.differences import Differences
 from omicsviewer.methods.statistics.panel.parameters import PanelParameters
 from omicsviewer.methods.statistics.panel.results import Panel
@@ -45,6 +46,51 @@ class FoundPanel:
         return np.concatenate(self.result.frequency)
 
 
+@dataclass(frozen=True)
+class Part:
+    """A table, or those of its samples that have `level` in the sheet's `column`."""
+
+    table: str
+    column: str = ""
+    level: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.column} {self.level}" if self.column else self.table
+
+
+@dataclass(frozen=True, eq=False)
+class SideBySide:
+    """Its rows are the features of either part; where one lacks a feature, that is not tested there."""
+
+    parts: tuple[Part, ...]  # the first and the second
+    parameters: CompareParameters
+    features: tuple[str, ...]
+    first: Differences
+    second: Differences
+    agreement: Agreement
+
+    @property
+    def added(self) -> Bools:
+        """Hits in the second alone."""
+        return self.second.hits(self.parameters) & ~self.first.hits(self.parameters)
+
+    @property
+    def removed(self) -> Bools:
+        return self.first.hits(self.parameters) & ~self.second.hits(self.parameters)
+
+    @property
+    def kept(self) -> Bools:
+        return self.agreement.both
+
+    @property
+    def changes(self) -> list[str]:
+        """For each row "added", "removed", "kept", or "" if it is a hit in neither."""
+        return list(
+            np.select([self.added, self.removed, self.kept], ["added", "removed", "kept"], "").tolist()
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Its rows are the features of all its tables, one table after another."""
@@ -61,6 +107,8 @@ class Comparison:
     controls: int
     warnings: tuple[str, ...]
     panel: FoundPanel | None = None
+    agreement: SideBySide | None = None  # two batches or cohorts
+    versions: SideBySide | None = None  # two versions of a table
 
     @property
     def hits(self) -> Bools:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,8 @@ from omicsviewer.formats.exports.sheets import Sheet
 from omicsviewer.formats.files import file_name
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.comparison import comparisons, pathways
-from omicsviewer.study.comparison.comparisons import Comparison
+from omicsviewer.study.comparison.comparisons import Comparison, SideBySide
 from omicsviewer.study.comparison.evidence import standings
-from omicsviewer.study.comparison.side_by_side import SideBySide
 from omicsviewer.study.study import Study
 
 
@@ -26,17 +26,23 @@ def comparison_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
 
 def sheets_of(study: Study, comparison: Comparison, progress: Progress) -> list[Sheet]:
     """Without a panel or pathways, their sheets have only a header."""
-    return [_tests(study, comparison), _panel(comparison), _pathways(study, comparison, progress)]
+    pairs = {"agreement": comparison.agreement, "versions": comparison.versions}
+    return [
+        _tests(study, comparison),
+        _panel(comparison),
+        _pathways(study, comparison, progress),
+        *(_side_by_side(name, pair) for name, pair in pairs.items() if pair),
+    ]
 
 
-def _by_column(name: str, columns: dict[str, object]) -> Sheet:
+def _by_column(name: str, columns: dict[str, Any]) -> Sheet:
     cells = [values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values()]
-    return Sheet(name, list(columns), zip(*cells, strict=True))  # type: ignore[call-overload]
+    return Sheet(name, list(columns), zip(*cells, strict=True))
 
 
 def _tests(study: Study, comparison: Comparison) -> Sheet:
     found, standing = comparison.differences, standings(study, comparison)
-    columns: dict[str, object] = {
+    columns: dict[str, Any] = {
         "feature_id": comparison.features,
         "log2_fold_change": found.log2_fold_change,
         "p_value": found.p_value,
@@ -84,8 +90,8 @@ def _pathways(study: Study, comparison: Comparison, progress: Progress) -> Sheet
     return Sheet("pathways", header, rows)
 
 
-def side_by_side_sheet(name: str, pair: SideBySide) -> Sheet:
-    columns: dict[str, object] = {"feature_id": pair.features, "change": pair.changes}
+def _side_by_side(name: str, pair: SideBySide) -> Sheet:
+    columns: dict[str, Any] = {"feature_id": pair.features, "change": pair.changes}
     for side, found in (("first", pair.first), ("second", pair.second)):
         columns |= {
             f"log2_fold_change_{side}": found.log2_fold_change,

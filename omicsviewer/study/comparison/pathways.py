@@ -84,8 +84,9 @@ def _rows_by_spelling(study: Study, comparison: Comparison, progress: Progress) 
     for row, name in enumerate(comparison.names):
         feature = comparison.feature_in_table(row)
         texts = [feature, name, *annotated.get(comparison.table(row), {}).get(feature, ())]
-        for text in {*texts, *(part for text in texts for part in text.replace("|", ";").split(";"))} - {""}:
-            rows_of[_spelling(text)].append(row)
+        parts = ";".join(texts).replace("|", ";").split(";")  # one cell may hold several identifiers
+        for spelling in set(map(_spelling, [*texts, *parts])) - {""}:
+            rows_of[spelling].append(row)
     return rows_of
 
 

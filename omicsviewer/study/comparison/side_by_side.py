@@ -1,72 +1,38 @@
 """The same comparison made twice: in two batches or cohorts, or in two versions of a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
-from omicsviewer.methods.statistics.agreement import Agreement, agreement
+from omicsviewer.methods.statistics.agreement import agreement
 from omicsviewer.methods.statistics.differences import Differences
-from omicsviewer.methods.statistics.parameters import CompareParameters
-from omicsviewer.model.arrays import Bools
 from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import contrast, tables
 from omicsviewer.study.comparison.comparing import Comparer
-from omicsviewer.study.comparison.comparisons import CompareRequest
+from omicsviewer.study.comparison.comparisons import CompareRequest, Part, SideBySide
 from omicsviewer.study.comparison.testing import UNALIGNED
 from omicsviewer.study.study import Study
-
-
-@dataclass(frozen=True)
-class Part:
-    """A table, or those of its samples that have `level` in the sheet's `column`."""
-
-    table: str
-    column: str = ""
-    level: str = ""
-
-    @property
-    def label(self) -> str:
-        return f"{self.column} {self.level}" if self.column else self.table
-
-
-@dataclass(frozen=True, eq=False)
-class SideBySide:
-    """Its rows are the features of either part; where one lacks a feature, that is not tested there."""
-
-    parts: tuple[Part, ...]  # the first and the second
-    parameters: CompareParameters
-    features: tuple[str, ...]
-    first: Differences
-    second: Differences
-    agreement: Agreement
-
-    @property
-    def added(self) -> Bools:
-        """Hits in the second alone."""
-        return self.second.hits(self.parameters) & ~self.first.hits(self.parameters)
-
-    @property
-    def removed(self) -> Bools:
-        return self.first.hits(self.parameters) & ~self.second.hits(self.parameters)
-
-    @property
-    def kept(self) -> Bools:
-        return self.agreement.both
-
-    @property
-    def changes(self) -> list[str]:
-        """For each row "added", "removed", "kept", or "" if it is a hit in neither."""
-        return list(
-            np.select([self.added, self.removed, self.kept], ["added", "removed", "kept"], "").tolist()
-        )
 
 
 def version_choices(study: Study) -> list[str]:
     """Every table, oldest first, beginning with the areas as they were before ncGTW."""
     return [UNALIGNED] * bool(study.cohort()) + list(tables.entries(study))
+
+
+def halves(study: Study, table: str, column: str) -> tuple[Part, Part]:
+    """The two largest parts into which a column of the sheet divides a table."""
+    counts = contrast.levels(study, tables.entries(study)[table].samples, column)
+    if len(counts) < 2:
+        raise InputError(
+            f"{table}: the column {column!r} does not divide its samples into batches or cohorts. "
+            "Choose a column of the sheet that has two values or more."
+        )
+    largest = sorted(counts, key=lambda level: -counts[level])[:2]
+    first, second = (Part(table, column, level) for level in counts if level in largest)
+    return first, second
 
 
 def side_by_side(
