@@ -1,8 +1,9 @@
 """DDM, the denoising deconvolution model (Wang 2017, section 4.4): every sample is a mixture of the pure sources
 of all groups and of a noise topic of its own.
 
-Labels enter in `group_sources` alone, which learns the sources and each feature's noise level. `fit_topics` then
-treats every sample alike and on its own. Afterwards a label only chooses which share is called the purity.
+Labels enter in `group_sources` alone, which learns the sources, the individual patterns and the noise levels.
+`fit_topics` then treats every sample alike and on its own.
+Afterwards a label only chooses which share is called the purity.
 """
 
 from dataclasses import dataclass
@@ -46,10 +47,10 @@ class GroupPurification:
     """Shares are of a sample's summed intensity. A sample without signal has NaN shares and no group."""
 
     proportions: Floats  # (samples, sources); with the noise share, a row sums to one
-    source_groups: Ints  # (sources,) the group code that each source stands for, ascending
+    source_groups: Ints  # (sources,) the group code that each source stands for, ascending; one a group
     noise_share: Floats  # (samples,)
     purity: (
-        Floats  # (samples,) the share of its own group's sources; of the predicted group's if it has no label
+        Floats  # (samples,) the share of its own group's source; of the predicted group's if it has no label
     )
     sources: Floats  # (features, sources) in the input's unit, each as intense as a typical sample
     profiles: Floats  # (features, samples) the input less each sample's noise topic, in the input's unit
@@ -59,16 +60,6 @@ class GroupPurification:
     objective: Floats  # (iterations,) log posterior a sample, up to a constant; it never falls
     converged: bool
     warnings: tuple[str, ...]
-
-    @property
-    def groups(self) -> Ints:
-        """The group codes, ascending."""
-        return np.unique(self.source_groups)
-
-    @property
-    def group_proportions(self) -> Floats:
-        """(samples, groups): the proportions summed over each group's sources."""
-        return _by_group(self.proportions, self.source_groups)
 
 
 def ddm(
@@ -148,10 +139,6 @@ def held_out_groups(
         result = ddm(values, np.where(hidden, UNKNOWN, groups), parameters, progress=progress.quiet())
         predicted[hidden] = result.predicted_groups[hidden]
     return predicted
-
-
-def _by_group(proportions: Floats, source_groups: Ints) -> Floats:
-    return np.add.reduceat(proportions, np.unique(source_groups, return_index=True)[1], axis=1)
 
 
 def _check(values: Floats, groups: Ints) -> None:

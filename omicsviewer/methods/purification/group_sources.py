@@ -14,6 +14,7 @@ _LEAST_CV = 0.01
 _PRIOR_SAMPLES = 4  # the weight of the typical feature in each feature's noise level
 _PUREST = 0.1  # this part of a group is taken to be free of any one other group
 _ALONG_GROUPS = 0.1  # prior variance of a pattern along the differences between groups, over that across them
+_CLIP = 3.7  # median absolute deviations: 2.5 SD
 MOST_PATTERNS = 30
 _SAMPLES_A_PATTERN = 5
 
@@ -44,8 +45,8 @@ def group_sources(
     sums, weights = np.nan_to_num(observed) @ averaging, seen @ averaging
     fit = np.maximum(np.divide(sums, weights, out=np.ones_like(sums), where=weights > 0), _FLOOR)[:, groups]
     clean = np.where(seen, observed, fit)
-    freedom = seen.sum(axis=1) - averaging.shape[1]
-    cv = _scatter(clean, fit, freedom)
+    counts = seen.sum(axis=1)
+    cv = _scatter(clean, fit, counts, averaging.shape[1])
     for _ in range(_ROUNDS):
         progress.check()
         loadings, scores = _individuality(clean, _Mixing.of(clean, averaging, cv), averaging, patterns)
@@ -53,7 +54,7 @@ def group_sources(
         individual = np.exp(loadings @ scores)
         mixing = _Mixing.of(clean / individual, averaging, cv)
         fit = mixing.fit(mixing.amounts) * individual
-        cv = _scatter(np.where(seen, clean, fit), fit, freedom - len(scores))
+        cv = _scatter(np.where(seen, clean, fit), fit, counts, averaging.shape[1] + len(scores))
         ceiling = np.exp(threshold * np.sqrt(np.log1p(cv**2)))
         clean = np.where(seen, np.minimum(observed, fit * ceiling[:, None]), fit)
 
@@ -98,7 +99,10 @@ def _individuality(
         return rows - (rows @ averaging)[:, mixing.groups]
 
     def log_ratios(amounts: Floats) -> Floats:
-        return within_groups(np.log(np.clip(values / mixing.fit(amounts), 0.1, 10)))
+        logs = np.log(np.clip(values / mixing.fit(amounts), 0.1, 10))
+        # Clipped, or one sample's noise topic would become a pattern and so be explained away.
+        limit = _CLIP * np.median(np.abs(logs), axis=1, keepdims=True)
+        return within_groups(np.clip(logs, -limit, limit))
 
     samples, groups = averaging.shape
     residuals = log_ratios(mixing.amounts)
@@ -129,10 +133,11 @@ def _components(residuals: Floats, freedom: int, count: int | None) -> Floats:
     return scores.T * np.sqrt(samples)
 
 
-def _scatter(values: Floats, fit: Floats, freedom: Ints) -> Floats:
+def _scatter(values: Floats, fit: Floats, counts: Ints, fitted: int) -> Floats:
     """(features,) CV at the mean, with variance in proportion to the fit; drawn toward the typical feature's."""
-    freedom = np.maximum(freedom, 0)
-    squares = ((values - fit) ** 2 / fit).sum(axis=1)
+    freedom = np.maximum(counts - fitted, 0)
+    # From absolute deviations, which the noise topics inflate less than they do squares.
+    squares = np.pi / 2 * (np.abs(values - fit) / np.sqrt(fit)).sum(axis=1) ** 2 / counts
     usual = np.median(squares / np.maximum(freedom, 1))
     return np.maximum(np.sqrt((squares + _PRIOR_SAMPLES * usual) / (freedom + _PRIOR_SAMPLES)), _LEAST_CV)
 
