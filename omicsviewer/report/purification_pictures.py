@@ -25,7 +25,8 @@ def shares(purified: Purified) -> str:
 
 def components(purified: Purified) -> str:
     figure, (before, after, objective) = drawing.new_figure(3, 3.0)
-    view, names = purified.projection, list(dict.fromkeys(purified.projection.groups))
+    view = purified.projection
+    names = sorted(set(view.groups), key=_in_order_of_shares(purified).index)
     after.sharex(before)
     after.sharey(before)
     for plot, points, title in ((before, view.before, "Before"), (after, view.after, "After")):
@@ -41,7 +42,8 @@ def components(purified: Purified) -> str:
     for step, colour in zip(steps, (drawing.QUIET, drawing.ACCENT), strict=True):
         if len(step):
             objective.plot(step + 1, purified.objective[step] - purified.objective[step[0]], color=colour)
-    drawing.abbreviate_y(objective)
+    if np.ptp(purified.objective) >= 1000:
+        drawing.abbreviate_y(objective)
     title = "Objective in steps 1 and 2" if purified.second_step else "Objective"
     drawing.label(objective, title, "Iteration", "Gain")
     return drawing.as_png(figure)
@@ -63,3 +65,9 @@ def eics(peaks: Eics) -> str:
         drawing.label(plot, drawing.shortened(peaks.features[row], 30), "Aligned time (s)", "Intensity")
     plots[-1].legend(lines, ["observed", "purified"], fontsize=8, frameon=False)
     return drawing.as_png(figure)
+
+
+def _in_order_of_shares(purified: Purified) -> list[str]:
+    """The groups, so that each has the colour of its band where it has one."""
+    cases = [group for group in purified.groups if group not in purified.group_names]
+    return [*cases[:1], *purified.group_names, *cases]

@@ -12,7 +12,7 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.study.contrast import Sides
 from omicsviewer.study.purification.records import PurifyRequest
 
-_PARTS = 2
+_PARTS = 5
 
 
 @dataclass(frozen=True)
