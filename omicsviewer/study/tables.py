@@ -12,7 +12,6 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import ImportedTable, Table
 from omicsviewer.study import records
 from omicsviewer.study.feature_edits import Writes
-from omicsviewer.study.purification import records as purification
 from omicsviewer.study.seen_labels import SEEN_LABELS
 from omicsviewer.study.steps.realign import realign_pending
 from omicsviewer.study.storage.log import Edit
@@ -194,6 +193,8 @@ def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
 
 
 def remove(study: Study, name: str) -> None:
+    from omicsviewer.study.purification import records as purification  # late: it loads the models
+
     kinds = (TABLE_ENTRY, TABLE, SEEN_LABELS, *purification.KINDS)
     study.store.write({(kind, name): None for kind in kinds}, Edit("Remove table", name))
 
