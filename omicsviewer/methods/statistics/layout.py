@@ -21,10 +21,7 @@ class Layout:
     covariates: Floats | None = None  # (samples, k)
 
     def take(self, columns: Ints | Bools) -> "Layout":
-        batches, pairs, covariates = (
-            None if part is None else part[columns] for part in (self.batches, self.pairs, self.covariates)
-        )
-        return Layout(self.is_case[columns], self.groups[columns], batches, pairs, covariates)
+        return Layout(**{name: part[columns] for name, part in vars(self).items() if part is not None})
 
     def relabelled(self, order: Ints) -> "Layout":
         """Sample i takes the group of sample `order[i]`, and keeps its batch, subject and covariates."""

@@ -12,7 +12,7 @@ EXACT_UP_TO = 50  # values in a row; with more, or with ties, p comes from the n
 
 
 class _Ranking(NamedTuple):
-    count: Ints
+    size: Ints
     marked: Ints
     rank_sum: Floats  # of the marked values; tied values share the mean of their ranks
     ties: Floats  # the sum of t^3 - t over the runs of t tied values
@@ -24,7 +24,7 @@ class _Ranking(NamedTuple):
 
     @property
     def contests(self) -> Ints:
-        return self.marked * (self.count - self.marked)
+        return self.marked * (self.size - self.marked)
 
 
 def auc(logs: Floats, is_case: Bools) -> Floats:
@@ -36,7 +36,7 @@ def auc(logs: Floats, is_case: Bools) -> Floats:
 def rank_sum(logs: Floats, is_case: Bools) -> tuple[Floats, Floats]:
     """z, positive where cases are higher, and the two-sided p-value."""
     ranking = _rank(logs, is_case)
-    n, excess = ranking.count, ranking.wins - ranking.contests / 2
+    n, excess = ranking.size, ranking.wins - ranking.contests / 2
     z, p = _normal(excess, ranking.contests / 12 * (n + 1 - ranking.ties / (n * (n - 1))))
     exact = _is_exact(ranking, z)
     for size, marked in set(zip(n[exact].tolist(), ranking.marked[exact].tolist(), strict=True)):
@@ -49,7 +49,7 @@ def signed_rank(changes: Floats) -> tuple[Floats, Floats]:
     """z and the two-sided p-value from (features, subjects) changes. A change of zero is left out."""
     sizes = np.round(np.abs(changes), 11)  # equal ratios must tie whatever the rounding of their logarithms
     ranking = _rank(np.where(sizes > 0, sizes, np.nan), changes > 0)
-    n = ranking.count
+    n = ranking.size
     z, p = _normal(ranking.rank_sum - n * (n + 1) / 4, n * (n + 1) * (2 * n + 1) / 24 - ranking.ties / 48)
     exact = _is_exact(ranking, z)
     for size in np.unique(n[exact]).tolist():
@@ -92,7 +92,7 @@ def _normal(excess: Floats, variance: Floats) -> tuple[Floats, Floats]:
 
 
 def _is_exact(ranking: _Ranking, z: Floats) -> Bools:
-    return (ranking.count <= EXACT_UP_TO) & (ranking.ties == 0) & np.isfinite(z)
+    return (ranking.size <= EXACT_UP_TO) & (ranking.ties == 0) & np.isfinite(z)
 
 
 @cache

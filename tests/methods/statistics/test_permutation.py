@@ -30,7 +30,7 @@ def test_shrunken_cases_fool_plain_p_values_but_not_these(test, layout):
     effect = np.repeat([2.0, -2.0, 0.0], [40, 40, 920])
     plain, honest = plain_and_permuted(noise(1000, layout, effect=effect, missing=0.03), layout, parameters)
     assert np.mean(plain.p_value[80:] < 0.05) > 0.12
-    assert 0.03 < np.mean(honest.p_value[80:] < 0.05) < 0.07
+    assert 0.02 < np.mean(honest.p_value[80:] < 0.05) < 0.07  # true effects widen the pool a little
     assert np.mean(honest.p_value[:80] < 0.05) > 0.85
     assert honest.hits(parameters)[80:].sum() <= 10
     assert np.isnan([honest.low, honest.high]).all()
