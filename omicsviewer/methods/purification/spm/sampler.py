@@ -21,7 +21,7 @@ USUAL_SHAPE_SD = (0.3, 1.0, 0.5)
 RUN_SHAPE_SD = (0.03, 0.1, 0.15)  # the prior guess of how much shapes differ between runs
 NOISE_WEIGHT = 2.0  # the shape parameter of the noise's inverse gamma
 LEAST_NOISE = 1e-3  # of a peak's area: no real peak follows the curve more closely
-PRESENT_WEIGHT = 50.0  # the beta prior: this many present scans to a missing one
+PRESENT_WEIGHT = 5.0  # the beta prior: whole scans for each one seen, so that damage stays the exception
 SETTLING = 6  # the first sweeps of the warm-up take any better shape, and no scan as missing
 LEAST_INSIDE = 0.2  # of a curve's area lies between the bounds
 
@@ -251,7 +251,7 @@ def _draw_present(rng: Generator, scans: Floats, chain: Chain, curves: Floats) -
     for run in range(len(scans)):
         for scan in range(scans.shape[1]):
             damaged += present[run, scan] < 1
-    odds = rng.gamma(1.0 + damaged, 1.0) / rng.gamma(PRESENT_WEIGHT + present.size - damaged, 1.0)
+    odds = rng.gamma(1.0 + damaged, 1.0) / rng.gamma((PRESENT_WEIGHT + 1) * present.size - damaged, 1.0)
     for run in range(len(scans)):
         sd = np.sqrt(chain.noise[run])
         for scan in range(scans.shape[1]):
