@@ -146,10 +146,11 @@ def _side_by_side(title: str, pair: SideBySide) -> Section:
         f"Only in {second}": f"{pair.added.sum():,}",
         "Correlation of fold changes": number(pair.agreement.correlation),
     }
+    added = pair.added
     rows = [
         [
             pair.features[row],
-            second if pair.second.hits(pair.parameters)[row] else first,
+            second if added[row] else first,
             *(number(side.q_value[row], ".2g") for side in (pair.first, pair.second)),
         ]
         for row in np.flatnonzero(pair.added | pair.removed)[: 4 * _MOST_ROWS].tolist()

@@ -26,7 +26,7 @@ def volcano(found: Differences, hits: Bools, doubtful: Bools) -> str:
     figure, (points, histogram) = drawing.new_figure(2, 3.2)
     _points(points, found.log2_fold_change, -np.log10(np.maximum(found.p_value, 1e-300)), hits, doubtful)
     drawing.label(points, "Features", "Fold change, cases over controls (log2)", "−log10 p")
-    histogram.hist(found.p_value[np.isfinite(found.p_value)], 20, (0, 1), color=drawing.QUIET)
+    histogram.hist(found.p_value[np.isfinite(found.p_value)], bins=20, range=(0, 1), color=drawing.QUIET)
     drawing.label(histogram, "p-values", "p", "Features")
     return drawing.as_png(figure)
 

@@ -173,7 +173,12 @@ def test_shuffled_labels_find_nothing(data, tmp_path, way):
         assert command("purify", tmp_path / "table.csv", *sides, "--out", tmp_path / "pure") == 0
         assert (
             command(
-                "impute", tmp_path / "pure/study.omicsviewer", "--method", "mean", "--out", tmp_path / "pure"
+                "impute",
+                tmp_path / "pure/study.omicsviewer",
+                "--method",
+                "row-average",
+                "--out",
+                tmp_path / "pure",
             )
             == 0
         )

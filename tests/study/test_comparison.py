@@ -8,7 +8,7 @@ from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.samples import Sample
 from omicsviewer.model.table import ImportedTable, Table
-from omicsviewer.study import contrast, feature_edits, sheet_edits, tables
+from omicsviewer.study import contrast, feature_edits, repair_edits, sheet_edits, tables
 from omicsviewer.study.comparison import comparisons
 from omicsviewer.study.comparison.comparing import Comparer, is_stale
 from omicsviewer.study.comparison.comparisons import CompareRequest, Part
@@ -98,12 +98,13 @@ def test_hits_from_runs_carry_their_review_and_eics(aligned):
     assert evidence.view.row.id == realigned
     assert not any(aligned.sample(name).type == "qc" for name in evidence.samples)
 
-    before, after = (Part(name) for name in version_choices(aligned))
-    pair = side_by_side(comparer, request, before, after, Progress())
-    same = np.isclose(pair.first.log2_fold_change, pair.second.log2_fold_change, equal_nan=True)
-    assert not same.all()
-    assert all(aligned.row(feature).realigned for feature in np.array(pair.features)[~same])
-
     for verdict, cautions in ((Verdict.ACCEPTED, ()), (Verdict.REJECTED, ("its realignment was rejected",))):
         feature_edits.set_verdict(aligned, [realigned], verdict)
         assert standings(aligned, comparison)[row].cautions == cautions
+
+    repair_edits.set_absent(aligned, realigned, evidence.samples[:1], True)
+    before, after = (Part(name) for name in version_choices(aligned))
+    pair = side_by_side(comparer, request, before, after, Progress())
+    same = np.isclose(pair.first.log2_fold_change, pair.second.log2_fold_change, equal_nan=True)
+    changed = set(np.array(pair.features)[~same])
+    assert {realigned} <= changed <= {realigned, *(row.id for row in aligned.rows() if row.realigned)}
