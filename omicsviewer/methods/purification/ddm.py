@@ -74,7 +74,7 @@ def ddm(
     values, groups = np.asarray(values, dtype=float), np.asarray(groups)
     _check(values, groups)
     used = (values[:, groups >= 0] > 0).any(axis=1)
-    has_signal = (values[used] > 0).any(axis=0)
+    has_signal = np.nansum(values[used], axis=0) > 0
     teaching = has_signal & (groups >= 0)
     codes, members, sizes = np.unique(groups[teaching], return_inverse=True, return_counts=True)
     _check_groups(len(codes), int(used.sum()))
