@@ -13,10 +13,18 @@ class PurifyParameters(Parameters):
         "IPM purifies a table of intensities, SPM the EICs of raw runs, and DDM separates several groups.",
         choices=("ipm", "spm", "ddm"),
     )
+    estimator: str = parameter(
+        "weighted",
+        "Estimator",
+        "How IPM finds the proportions: with features weighted by their noise, or as published, with every "
+        "ion counting the same. The second needs thousands of iterations.",
+        choices=("weighted", "published"),
+        advanced=True,
+    )
     iterations: int = parameter(
         200,
         "Iterations",
-        "The most iterations that each step of IPM may take.",
+        "The most iterations that IPM may take to find the proportions.",
         low=2,
         high=10_000,
         advanced=True,

@@ -1,6 +1,8 @@
 """What every purification model returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from omicsviewer.model.arrays import Floats
 
@@ -16,3 +18,5 @@ class Purification:
     converged: bool
     used: dict[str, float]  # what was taken from the data
     warnings: tuple[str, ...] = ()
+    # (features,): how far each feature was trusted, 0 if set aside. Empty for a model without weights.
+    weights: Floats = field(default_factory=lambda: np.zeros(0))
