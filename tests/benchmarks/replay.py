@@ -26,6 +26,14 @@ from tests.study.purification.mixed import purify, values_of
 CONTRAST = contrast.Contrast(("after",), ("before",))
 
 
+def cohort(data):
+    folder = data / "cohort-mtbls92"
+    imported = read_table(folder / "table.csv", TableOptions())
+    group_of = {row["sample"]: row["group"] for row in read_rows(folder / "samples.csv")}
+    groups = np.array([group_of[name] for name in imported.table.samples])
+    return imported, groups
+
+
 def auc(values_without, is_case):
     scores = []
     for train, test in StratifiedKFold(5, shuffle=True, random_state=0).split(is_case, is_case):
@@ -58,10 +66,7 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--shuffles", type=int, default=10)
     arguments = parser.parse_args()
-    folder = arguments.data / "cohort-mtbls92"
-    imported = read_table(folder / "table.csv", TableOptions())
-    group_of = {row["sample"]: row["group"] for row in read_rows(folder / "samples.csv")}
-    groups = np.array([group_of[name] for name in imported.table.samples])
+    imported, groups = cohort(arguments.data)
     shuffled = [
         aucs(imported, np.random.default_rng(k).permutation(groups)) for k in range(arguments.shuffles)
     ]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from omicsviewer.methods.normalization.gaps import mean_of
 from omicsviewer.methods.purification.ddm import GroupPurification, ddm
 from omicsviewer.methods.purification.ipm import ipm, purify_unlabelled
 from omicsviewer.methods.purification.result import Purification
@@ -40,15 +41,26 @@ def blind(values: Floats, sides: Sides, columns: Ints, request: PurifyRequest, p
         result = ddm(values[:, columns], sides.groups[columns], request.ddm, progress=progress)
         return with_columns(values, columns, result.profiles)
     fitted, purified = _ipm(values, sides, request, progress), values.copy()
+    columns = columns[(values[fitted.weights > 0][:, columns] > 0).any(axis=0)]
+    # A control would explain itself wholly, and so be unlike any held-out one. So the samples are dealt into
+    # parts, and each part is purified of the controls in the others.
     dealt = columns[np.argsort(sides.groups[columns], kind="stable")]
     for part in range(min(_PARTS, len(dealt))):
         progress.check()
-        mine, panel = dealt[part::_PARTS], sides.is_control.copy()
-        panel[mine] = False
-        purified[:, mine] = purify_unlabelled(fitted, values[:, panel], values[:, mine], request.parameters)[
-            1
-        ]
+        mine = dealt[part::_PARTS]
+        purity, pure = purify_unlabelled(fitted, _panel(values, sides, mine), values[:, mine])
+        # A control's "pure profile" is just the cases' mean, so each sample is purified only as far as it looks
+        # like a case. Taking the pure profiles whole erases the difference between the groups.
+        purified[:, mine] = purity * pure + (1 - purity) * values[:, mine]
     return purified
+
+
+def _panel(values: Floats, sides: Sides, left_out: Ints) -> Floats:
+    """The controls but those `left_out`, which only stand in for a feature that all the others lack."""
+    panel = values[:, np.setdiff1d(np.flatnonzero(sides.is_control), left_out)]
+    lacking = np.isnan(panel).all(axis=1)
+    panel[lacking] = mean_of(values[lacking][:, sides.is_control])[:, None]
+    return panel
 
 
 def _ipm(values: Floats, sides: Sides, request: PurifyRequest, progress: Progress) -> Purification:

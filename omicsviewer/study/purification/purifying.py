@@ -7,7 +7,7 @@ import numpy as np
 from omicsviewer.methods.normalization.diagnostics import principal_components
 from omicsviewer.methods.purification.ddm import GroupPurification
 from omicsviewer.model.arrays import Floats
-from omicsviewer.model.errors import naming
+from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import scales, tables
 from omicsviewer.study.purification import models, wording
@@ -53,6 +53,7 @@ class Purifier:
     def run(self, request: PurifyRequest, progress: Progress) -> Purified:
         """`progress.partial` gets the objective so far, as an array."""
         with naming(request.table):
+            self._check_signal()
             peaks = self._peaks(request, progress)
             values = peaks.fits.areas if peaks else self.table.values
             fit = models.fit(values, self._sides, request, progress)
@@ -106,6 +107,14 @@ class Purifier:
         writes[SEEN_LABELS, name] = replace(self._seen, inherited=(SEEN_LABELS, name) in writes)
         self._study.store.write(writes, Edit("Purify", request.table, "", name))
         return name
+
+    def _check_signal(self) -> None:
+        empty = np.flatnonzero((self._sides.groups >= 0) & ~np.nan_to_num(self.table.values).any(axis=0))
+        if len(empty):
+            raise InputError(
+                f"the sample {self.table.samples[empty[0]]} has no signal at all. Take it out of its group in the "
+                "sample sheet, or make it a blank."
+            )
 
     def _peaks(self, request: PurifyRequest, progress: Progress) -> Peaks | None:
         if request.parameters.model != "spm":

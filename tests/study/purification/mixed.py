@@ -1,5 +1,6 @@
 """A small study of cases that are mixed with their controls in known shares."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -46,3 +47,9 @@ def purify(study, table="mixed", contrast=CONTRAST, **settings):
 
 def values_of(study, name):
     return tables.load(study, name, Progress()).values
+
+
+def variant(study, values):
+    """Add the table with other values. Returns its name."""
+    table = replace(tables.load(study, "mixed", Progress()), values=values)
+    return tables.add_imported(study, ImportedTable(table), Path("variant.csv"))

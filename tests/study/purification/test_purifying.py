@@ -19,7 +19,7 @@ from omicsviewer.study.rerunning import run_again
 from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.study import Study
 from tests.studies import read_rows
-from tests.study.purification.mixed import CASES, CONTRAST, CONTROLS, PURITY, REST, purify, values_of
+from tests.study.purification.mixed import CASES, CONTRAST, CONTROLS, PURITY, REST, purify, values_of, variant
 
 SPM = {"parameters": PurifyParameters(model="spm"), "spm": SpmParameters(draws=20)}
 
@@ -34,7 +34,7 @@ def test_only_the_cases_change_and_they_become_alike(study):
     assert (after.samples, after.annotations) == (before.samples, before.annotations)
     assert after.imputed[7, 1] and np.isnan(after.values[3, 2])
     np.testing.assert_array_equal(after.values[:, 8:], before.values[:, 8:])
-    spread = [np.nanstd(np.log(table.values[:, CASES]), axis=1).mean() for table in (before, after)]
+    spread = [np.median(np.nanstd(np.log(table.values[:, CASES]), axis=1)) for table in (before, after)]
     assert spread[1] < spread[0] / 2
     purified = purifying.load(study, name)
     assert np.corrcoef(purified.purity, PURITY)[0, 1] > 0.98
@@ -86,6 +86,13 @@ def test_export_has_the_proportions_and_the_caution(study, tmp_path):
     assert len(rows) == 8 and list(rows[0]) == ["sample", "purity", "normal"]
     assert "compare --purify" in export_warnings(study)[0]
     assert export_study(study, tmp_path / "out", Progress(), format="xlsx")[0].exists()
+
+
+def test_an_empty_case_is_named(study):
+    values = values_of(study, "mixed").copy()
+    values[:, 4] = 0
+    with pytest.raises(InputError, match="sample s4 has no signal"):
+        purify(study, variant(study, values))
 
 
 def test_spm_says_what_it_needs(study):

@@ -9,7 +9,8 @@ from omicsviewer.study import records, tables
 from omicsviewer.study.normalization.imputing import Imputer, ImputeRequest
 from omicsviewer.study.normalization.normalizing import Normalizer, NormalizeRequest
 from omicsviewer.study.purification.replay import replay_of
-from tests.study.purification.mixed import purify, values_of
+from tests.benchmarks.replay import aucs, cohort
+from tests.study.purification.mixed import purify, values_of, variant
 
 MODELS = pytest.mark.parametrize("model", ["ipm", "ddm"])
 
@@ -77,3 +78,24 @@ def test_holding_out_a_whole_side_is_refused(study):
     replay = replay_of(study, purify(study), Progress())
     with pytest.raises(InputError, match="too few samples"):
         replay.held_out([f"s{k}" for k in range(8, 14)], Progress())
+
+
+@MODELS
+def test_gaps_stay_gaps_and_none_is_added(study, model):
+    values = values_of(study, "mixed").copy()
+    values[np.random.default_rng(0).random(values.shape) < 0.1] = np.nan
+    values[0, 9:14] = values[1, :8] = values[2] = values[:, 15] = np.nan
+    name = purify(study, variant(study, values), parameters=PurifyParameters(model=model))
+    replay = replay_of(study, name, Progress())
+    for table in (
+        replay.held_out(["s1", "s10"], Progress()),
+        replay.permuted({"s0": "s8", "s8": "s0"}, Progress()),
+    ):
+        np.testing.assert_array_equal(np.isnan(table.values), np.isnan(values))
+
+
+def test_a_classifier_transfers_to_held_out_samples_and_finds_nothing_in_noise(data):
+    imported, groups = cohort(data)
+    true, shuffled = aucs(imported, groups), aucs(imported, np.random.default_rng(0).permutation(groups))
+    for model in ("ipm", "ddm"):
+        assert true[f"{model}, in each fold"] > 0.78 and 0.38 < shuffled[f"{model}, in each fold"] < 0.62
