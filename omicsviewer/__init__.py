@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from omicsviewer.methods.deconvolution.markers import cot
     from omicsviewer.methods.imputation.impute import impute
     from omicsviewer.methods.normalization.normalize import normalize
+    from omicsviewer.methods.purification.ipm import purify
     from omicsviewer.methods.statistics.compare import compare
 
-__all__ = ["InputError", "cam", "compare", "cot", "impute", "ncgtw", "normalize", "pairwise_warps"]
+__all__ = ["InputError", "cam", "compare", "cot", "impute", "ncgtw", "normalize", "pairwise_warps", "purify"]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
@@ -23,6 +24,7 @@ _MODULES = {
     "compare": "statistics.compare",
     "impute": "imputation.impute",
     "normalize": "normalization.normalize",
+    "purify": "purification.ipm",
     "cam": "deconvolution.cam",
     "cot": "deconvolution.markers",
     "ncgtw": "alignment.warping.ncgtw",

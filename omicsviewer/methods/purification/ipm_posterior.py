@@ -17,7 +17,7 @@ _STEP = 0.3
 def is_resolved(mixture: Mixture, noise: Noise) -> bool:
     """Whether errors are independent, and every contaminant varies by more than its standard error."""
     features, controls = mixture.controls.shape
-    if noise.redundancy > 1.5 or controls + 1 >= features:
+    if not noise.is_independent or controls + 1 >= features:
         return False
     topics = np.column_stack([mixture.controls, mixture.mean])
     values, vectors = np.linalg.eigh(topics.T @ (topics / noise.feature[:, None]))

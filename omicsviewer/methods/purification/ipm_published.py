@@ -38,7 +38,7 @@ def fit_published(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Nois
         eta /= eta.sum()
 
         logs = digamma(posterior) - digamma(posterior.sum(axis=0))
-        # One Newton step of Minka's fixed point for alpha, with the trigamma function to first order.
+        # A damped Newton step for alpha: the divisor is an upper bound of the trigamma function.
         slope = digamma(alpha.sum()) - digamma(alpha) + logs.mean(axis=1)
         alpha = np.clip(alpha + slope / (1 / alpha + 1 / alpha**2), 1e-2, 1e6)
         expected, last, theta = np.exp(logs), theta, posterior / posterior.sum(axis=0)

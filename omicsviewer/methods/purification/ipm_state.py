@@ -22,6 +22,10 @@ class Noise:
     case: Floats
     redundancy: float = 1.0  # how many features it takes to say as much as one independent feature
 
+    @property
+    def is_independent(self) -> bool:
+        return self.redundancy < 1.5
+
     def log_likelihood(self, residuals: Floats) -> float:
         """Gaussian, for each value and without its constant."""
         squares = (1 / self.feature) @ residuals**2 @ (1 / self.case) / residuals.size

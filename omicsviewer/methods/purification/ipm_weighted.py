@@ -4,10 +4,13 @@ The mean profile can take up any amount of contaminant without changing the fit,
 a negative amount. So the likelihood is a ridge, and most of this file is about where on it to stop.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from omicsviewer.methods.deconvolution.nnls import nnls_gram
 from omicsviewer.methods.purification.ipm_posterior import is_resolved, move_to_posterior_means
+from omicsviewer.methods.purification.ipm_screening import needed_controls
 from omicsviewer.methods.purification.ipm_state import (
     MIN_PURITY,
     Mixture,
@@ -26,23 +29,49 @@ _MOMENTUM = 0.7
 _TOLERANCE = 2e-4
 _NOISE_UPDATES = frozenset((0, 2, 4, 7, 11))
 _REFITS = 8
+_LIKELIEST = "Mean purity by likelihood alone"
 
 
 def fit_weighted(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Noise, bool, dict[str, float]]:
     """Fit `mixture` in place. Returns the noise, whether it converged, and figures for the record."""
     noise, converged = _climb(mixture, iterations, trace)
-    likeliest = _contamination(mixture, noise)
-    least = max(1 - (1 - likeliest) / (mixture.purity / mixture.sizes).max(), 0.0)
-    used = {"Mean purity by likelihood alone": float(np.mean(mixture.purity / mixture.sizes))}
     if is_resolved(mixture, noise):
-        move_to_posterior_means(mixture, noise, trace)
-        _allow_for_unseen_edge(mixture, 0.5)  # noise hides the edge, and the posterior allows for part of it
-    else:
-        # Features that vary together let controls mimic a case's own variation, which the likelihood takes
-        # for contamination. It gets the weight of the independent features; the rest goes to the purest fit.
-        _refit(mixture, noise, least + (likeliest - least) / noise.redundancy, trace)
-        _allow_for_unseen_edge(mixture, 1.0)
-    return noise, converged, used
+        return noise, converged, _finish_resolved(mixture, noise, trace)
+    if (
+        noise.is_independent
+        and 0 < len(needed := needed_controls(mixture, noise)) <= len(mixture.amounts) / 2
+    ):
+        few = replace(mixture, cases=mixture.cases.copy(), controls=mixture.controls[:, needed])
+        few_noise, few_converged = _climb(few, iterations, trace)
+        if is_resolved(few, few_noise):
+            used = _finish_resolved(few, few_noise, trace)
+            mixture.mean, mixture.purity, mixture.amounts = (
+                few.mean,
+                few.purity,
+                np.zeros_like(mixture.amounts),
+            )
+            mixture.amounts[needed] = few.amounts
+            return few_noise, few_converged, used
+    return noise, converged, _finish_unresolved(mixture, noise, trace)
+
+
+def _finish_resolved(mixture: Mixture, noise: Noise, trace: Trace) -> dict[str, float]:
+    move_to_posterior_means(mixture, noise, trace)
+    used = {_LIKELIEST: float(np.mean(mixture.purity / mixture.sizes))}
+    _allow_for_unseen_edge(mixture, 0.5)  # noise blurs the edge, and the posterior allows for part of it
+    return used
+
+
+def _finish_unresolved(mixture: Mixture, noise: Noise, trace: Trace) -> dict[str, float]:
+    """Features that vary together let controls mimic a case's own variation, which passes for contamination.
+
+    So the likelihood gets only the weight of the independent features, and the purest fit gets the rest.
+    """
+    purity, likeliest = mixture.purity / mixture.sizes, _contamination(mixture, noise)
+    least = max(1 - (1 - likeliest) / purity.max(), 0.0)
+    _refit(mixture, noise, least + (likeliest - least) / noise.redundancy, trace)
+    _allow_for_unseen_edge(mixture, 1.0)
+    return {_LIKELIEST: float(purity.mean())}
 
 
 def fit_amounts(mixture: Mixture, noise: Noise, rate: float, progress: Progress) -> None:
@@ -91,6 +120,9 @@ def _refit(mixture: Mixture, noise: Noise, contamination: float, trace: Trace) -
         mixture.strip(average, _within_reach(mixture, average, found * contamination / (found.sum() + 1e-12)))
         fit_amounts(mixture, noise, rate, trace.progress)
         trace.add(noise.log_likelihood(mixture.refill()))
+        # Left alone, the amounts would grow back to mimic the cases' own variation.
+        excess = mixture.amounts.sum(axis=0) @ mixture.case_weights(noise) / (contamination + 1e-12)
+        rate *= float(np.clip(excess**3, 0.5, 3))
 
 
 def _prior_rate(mixture: Mixture) -> float:
