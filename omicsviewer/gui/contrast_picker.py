@@ -142,6 +142,8 @@ class ContrastPicker(QWidget):
                 tick.clicked.connect(partial(self._on_ticked, name, side))
                 grid.addWidget(self._cell(tick), place, column)
         self._list.setWidget(page)
+        for widget in (page, self._list.viewport()):  # they take the colour of the pane
+            widget.setAutoFillBackground(False)
         self._list.setFixedHeight(height * min(len(groups), _ROWS_IN_VIEW))
         for first, second in pairwise([self.factor, *self.ticks.values()]):
             self.setTabOrder(first, second)

@@ -19,6 +19,7 @@ from omicsviewer.study.deconvolution.exploring import Arrangement, View
 _MARKERS_EACH = 25
 _MOST_ROWS = 300
 _MOST_SEPARATE_BARS = 48
+_LEAST_SHARE = 0.01  # percent; a thinner part would cost time and cover no pixel
 
 
 class MdlPlot(Plot):
@@ -106,10 +107,12 @@ class SharesPlot(Plot):
         tops = shares.cumsum(axis=1)
         feet, x = tops - shares, np.broadcast_to(np.arange(1.0, count + 1)[:, None], shares.shape)
         corners = np.stack([x - half, feet, x + half, tops], axis=-1).reshape(-1, 4)
-        self.bars.set_bars(corners, np.tile(colours, (count, 1)))
+        seen = shares.ravel() > _LEAST_SHARE
+        self.bars.set_bars(corners[seen], np.tile(colours, (count, 1))[seen])
         self.breaks.set_lines([(place, 0, place, 100) for place in arrangement.breaks], self.ink(0))
         self.x_axis.set_names(arrangement.names)
         self.set_labels(arrangement.label, self.y_label)
+        self.x_axis.resizeEvent()  # which centres the new label
         self.set_home((0.4, count + 0.6), (0, 100), go=not same)
         return feet
 

@@ -1,6 +1,7 @@
 """Puts the parts of the Deconvolve workspace together. `current` is the hub of Unmix; Purify has its own."""
 
 from PySide6.QtCore import QTimer, Slot
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.commands import Command
@@ -77,7 +78,12 @@ class DeconvolveWorkspace(Workspace):
         self._unmix_panes = self.lists, middle, self.tuning
         self._holders = piled(self.switch.bar, self.lists), piled(middle), piled(self.tuning)
         self.set_panes(*self._holders, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
-        self.setFocusProxy(self.lists.features)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Keys go to the list. As a focus proxy it would make Tab skip all that stands above it."""
+        (
+            self.purify.lists.samples if self.purify and self.switch.is_purifying else self.lists.features
+        ).setFocus()
 
     @Slot()
     def _on_switched(self) -> None:
@@ -92,7 +98,6 @@ class DeconvolveWorkspace(Workspace):
             panes, commands = jobs[shown == purifying]
             for part in (*panes, *filter(None, commands)):
                 part.setVisible(shown)
-        self.setFocusProxy(self.purify.lists.samples if purifying else self.lists.features)
         self.refresh()
         self.session.workspace_wanted.emit("Deconvolve")  # which fills its menu anew, and gives it the focus
 
@@ -100,7 +105,7 @@ class DeconvolveWorkspace(Workspace):
         session, current = self.session, self.current
         names = list(tables.entries(session.study))
         purify = self.purify if self.switch.is_purifying else None
-        if not names or (session.busy and not (purify or current.name)):
+        if not names or (session.busy and not (purify.current.table if purify else current.name)):
             self._newest = ""
             self._explain_emptiness()
             return

@@ -17,13 +17,14 @@ class Actions:
         )
         self.again = add("Purify again", current.change, shortcut="F5", why_disabled=self._why_not_again)
         self.parts = add(
-            "Show each control or source",
+            "Show each control",
             purity.toggle_parts,
             shortcut="C",
+            why_disabled=lambda: "DDM has no contaminants." * (current.request.parameters.model == "ddm"),
             checked=lambda: not purity.by_group,
-            tip="Split the bars by single controls, or under DDM by single sources, rather than by group",
+            tip="Split the bars by single controls rather than by group",
         )
-        self.escape = add("Stop purifying, or select nothing", self._escape, shortcut="Esc")
+        add("Stop purifying, or select nothing", self._escape, shortcut="Esc")
         self.cancel = Command(workspace, "Cancel", current.runner.cancel, tip="Stop purifying (Esc)")
         self.compare = Command(
             workspace, "Go to Compare", partial(self._session.workspace_wanted.emit, "Compare")

@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QGuiApplication
 
-from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.charts import SharesPlot
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
@@ -18,9 +17,9 @@ from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Bars, Lines
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.study.deconvolution.exploring import Arrangement
-from omicsviewer.study.purification.records import Purified
 
 _MOST_NAMED_PARTS = 4  # in a read-out
+_FLOOR = 10  # times lower than the lowest observed value
 _VEIL = 150  # the opacity of what fades the bars that are not selected
 
 
@@ -65,10 +64,10 @@ class CompositionPlot(SharesPlot):
     def describe(self, x: float, y: float) -> str:
         if (row := self._row_at(x)) is None:
             return ""
-        largest = np.sort(np.argsort(-self.shares[row])[:_MOST_NAMED_PARTS])
-        return "  ·  ".join(
-            [self.samples[row], *(f"{self.parts[k]} {self.shares[row, k]:.1%}" for k in largest)]
-        )
+        shares = self.shares[row]
+        pointed = min(int(np.searchsorted(100 * shares.cumsum(), y)), len(shares) - 1)
+        named = range(len(shares)) if len(shares) <= _MOST_NAMED_PARTS else sorted({0, pointed})
+        return "  ·  ".join([self.samples[row], *(f"{self.parts[k]} {shares[k]:.1%}" for k in named)])
 
     def table(self) -> export.Table:
         return ["Sample", *self.parts], ([self.samples[i], *self.shares[i].tolist()] for i in self.order)
@@ -111,38 +110,23 @@ class CurvesPlot(Plot):
         self.picked.emit(np.array([] if curve is None else [curve], int))
 
 
-class ObjectivePlot(CurvesPlot):
-    def __init__(self) -> None:
-        super().__init__("Objective", "Iteration", "Gain since the start")
-        self.x_axis.whole_numbers = True
-
-    def show_result(self, purified: Purified) -> None:
-        self.show_objective(purified.objective, purified.second_step, "Objective")
-
-    def show_objective(self, objective: Floats, second_step: int, title: str) -> None:
-        """Each step has an objective of its own, so each starts from zero."""
-        self.set_title(title)
-        starts = [second_step] * (0 < second_step < len(objective))
-        x, steps = np.split(np.arange(1.0, len(objective) + 1), starts), np.split(objective, starts)
-        names, colours = ["step 1", "step 2"][: len(steps)], theme.category_colours(len(steps))
-        self.show_curves(x, [step - step[:1] for step in steps], colours, names)
-        self.set_key(Swatches(list(map(Swatch, names, colours))) if starts else None)
-
-
 class ChangePlot(Scatter):
-    """Purified against observed, on logarithmic axes. What purification leaves alone lies on the diagonal."""
+    """Purified against observed. What purification leaves alone lies on the diagonal."""
 
-    def __init__(self, title: str) -> None:
-        super().__init__(title, "Observed (log10)", "Purified (log10)")
-        self.values = np.empty((0, 2))
+    def __init__(self, title: str, *, logged: bool) -> None:
+        super().__init__(title, *(state + " (log10)" * logged for state in ("Observed", "Purified")))
+        self.values, self._logged = np.empty((0, 2)), logged
         self._diagonal = Lines(1.0)
         self.addItem(self._diagonal)
 
     def show_values(self, observed: Floats, purified: Floats, colours: Any, names: Sequence[str]) -> None:
-        self.values = np.column_stack([observed, purified])
-        points = np.log10(np.where(self.values > 0, self.values, np.nan))
+        self.values = points = np.column_stack([observed, purified])
+        if self._logged:  # what is all but removed lies on the lower edge, or it would squeeze the rest
+            seen = np.where(observed > 0, observed, np.nan)
+            floor = np.min(seen[observed > 0], initial=np.inf) / _FLOOR
+            points = np.log10(np.column_stack([seen, np.maximum(purified, floor)]))
         self.set_points(points, colours, names)
-        low, high = span(points) or (0.0, 1.0)
+        low, high = span(points if self._logged else np.append(points, 0)) or (0.0, 1.0)
         self._diagonal.set_lines([low, low, high, high], self.ink(0.35))
         self.set_home((low, high), (low, high))
 

@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.parts import plot_grid
-from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot, ObjectivePlot
+from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.groups_check import GroupsCheck
-from omicsviewer.gui.deconvolve.purify.page import Page
+from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot
+from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View
 from omicsviewer.gui.labels import label, restyle
 from omicsviewer.gui.plots.legend import Swatch, Swatches
@@ -22,7 +23,10 @@ class ChainsCheck(Page):
     def __init__(self, current: Current) -> None:
         super().__init__(current)
         self._shown: Convergence  # that the rows belong to
-        self.mean, self.worst = CurvesPlot("", "Sweep", ""), CurvesPlot("", "Sweep", "")
+        self.mean, self.worst = (
+            CurvesPlot(title, "Sweep (warm-up ends at the dashed line)", "Area (relative)")
+            for title in ("Mean of all peaks", "Worst peak")
+        )
         self.quantities = Table(self._columns(), key=int)
         self.quantities.setAccessibleName("R-hat by quantity")
         self.quantities.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -30,7 +34,7 @@ class ChainsCheck(Page):
         grid = plot_grid(self)
         for place, widget in enumerate((self.quantities, self.mean, self.worst)):
             grid.addWidget(widget, place, 0)
-            grid.setRowStretch(place, 1)
+            grid.setRowStretch(place, 4 if place else 3)
 
     def _columns(self) -> list[Column]:
         def number(title: str, field: str, text: str, help: str) -> Column:
@@ -58,14 +62,11 @@ class ChainsCheck(Page):
         if view is None:
             return
         feature, sample = shown.worst_peak
-        self.mean.set_title("Mean of all peaks")
         self.worst.set_title(f"Worst peak: {view.table.label(feature)} in {view.table.samples[sample]}")
         names = [f"chain {chain + 1}" for chain in range(shown.traces.shape[1])]
         colours = theme.category_colours(len(names))
         for plot, traces in ((self.mean, shown.traces), (self.worst, shown.worst_traces)):
-            plot.set_labels(
-                "Sweep; those before the dashed line warm up", f"{shown.quantities[row]} (relative)"
-            )
+            plot.set_labels(plot.x_label, f"{shown.quantities[row]} (relative)")
             plot.show_curves(shown.sweeps, traces[row], colours, names, shown.warm_up)
             plot.set_key(Swatches(list(map(Swatch, names, colours))))
 
@@ -75,7 +76,11 @@ class CheckPage(Page):
         super().__init__(current)
         self.verdict = label(wrap=True)
         self.verdict.setContentsMargins(10, 8, 10, 4)
-        self.objective, self.chains, self.groups = ObjectivePlot(), ChainsCheck(current), GroupsCheck(current)
+        self.objective, self.chains, self.groups = (
+            ObjectivePlot(current),
+            ChainsCheck(current),
+            GroupsCheck(current),
+        )
         self._checks = {"ipm": self.objective, "spm": self.chains, "ddm": self.groups}
         self._stack = QStackedWidget()
         for check in self._checks.values():
@@ -88,5 +93,9 @@ class CheckPage(Page):
     def draw(self, view: View) -> None:
         self.verdict.setText(view.purified.check)
         restyle(self.verdict, "role", "good" if view.purified.converged else "warning")
-        self.objective.show_result(view.purified)
         self._stack.setCurrentWidget(self._checks[view.model])
+
+    def draw_nothing(self) -> None:
+        self.verdict.setText(WORKING)
+        restyle(self.verdict, "role", "muted")
+        self._stack.setCurrentWidget(self.objective)

@@ -38,7 +38,7 @@ class Current(QObject):
         self.problem: InputError | None = None
         self.objective: Floats = np.empty(0)
         self.samples: frozenset[str] = frozenset()
-        self.feature: int | None = None  # a row of the table
+        self.feature = ""
         self._data: object = None  # what the study held when the work began
         self._purifier: Purifier | None = None  # the workers' own
         self.runner = Task(self)
@@ -89,10 +89,12 @@ class Current(QObject):
 
     def _begin(self, request: PurifyRequest, stored: str) -> None:
         elsewhere = request.table != self.request.table
+        other_model = request.parameters.model != self.request.parameters.model
         self.request, self.stored, self.problem, self.objective = request, stored, None, np.empty(0)
         self._data = self._fingerprint()
         if elsewhere:
-            self.samples, self.feature = frozenset(), None
+            self.samples, self.feature = frozenset(), ""
+        if elsewhere or other_model:  # the old plots would pass for the new
             self._show(None)
 
     def _fingerprint(self) -> object:
@@ -114,8 +116,6 @@ class Current(QObject):
 
     @Slot(object)
     def _show(self, view: View | None) -> None:
-        if view and not (self.view and view.table.features == self.view.table.features):
-            self.feature = None
         self.view = view
         self.changed.emit()
 
@@ -131,6 +131,6 @@ class Current(QObject):
         self.samples = frozenset(names)
         self.selection_changed.emit()
 
-    def select_feature(self, row: int | None) -> None:
-        self.feature = row
+    def select_feature(self, feature: str) -> None:
+        self.feature = feature
         self.selection_changed.emit()

@@ -83,7 +83,7 @@ class GroupsCheck(Page):
     def draw(self, view: View) -> None:
         if view.model != "ddm":
             return
-        purified, shares = view.purified, np.nan_to_num(view.purified.shares)
+        purified, shares = view.purified, np.nan_to_num(view.purified.group_shares)
         if view is not self._view:
             largest = np.nan_to_num(purified.group_shares[:, :-1]).argmax(axis=1)
             self._fitted = [purified.group_names[k] for k in largest]
@@ -93,7 +93,7 @@ class GroupsCheck(Page):
         means = np.array([shares[rows_of(purified.groups, [group])].mean(axis=0) for group in groups])
         names = [(float(place), group) for place, group in enumerate(groups, start=1)]
         arrangement = Arrangement(np.arange(len(groups)), names, [], "Mean of each group")
-        self.sources.show_shares(means, groups, self.parts(view, by_group=False), arrangement)
+        self.sources.show_shares(means, groups, self.group_parts(view), arrangement)
         points = 100 * np.column_stack([purified.purity, purified.shares[:, -1]])
         self.noise.set_points(points, self.colours_of(purified.groups), purified.samples)
         self.noise.set_home(span(points[:, 0]), span(points[:, 1]))

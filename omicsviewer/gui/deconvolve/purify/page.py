@@ -1,7 +1,6 @@
 """What the list and the pages of Purify share."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any
 
 from PySide6.QtGui import QColor
@@ -13,7 +12,7 @@ from omicsviewer.gui.deconvolve.purify.view import View
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.model.arrays import Ints
 
-_DISTINCT = 8  # colours of the theme
+WORKING = "Purifying…"  # in place of a plot
 
 
 class Page(Following[View]):
@@ -33,13 +32,10 @@ class Page(Following[View]):
             [Swatch(name, colour, "o") for name, colour in self.colours.items() if name in groups]
         )
 
-    def parts(self, view: View, *, by_group: bool) -> list[Swatch]:
-        """A name and colour for each column of the shares. The cases' colour is kept for what is pure."""
-        names, is_ddm = view.purified.group_names if by_group else view.purified.names, view.model == "ddm"
-        palette = theme.category_colours(max(len(self.colours) + 1, _DISTINCT))
-        spare = cycle(palette[len(self.colours) :] if is_ddm else palette[1:])
-        parts = [Swatch(name, self.colours[name] if name in self.colours else next(spare)) for name in names]
-        return [*parts[:-1], Swatch(names[-1], theme.colours().disabled)] if is_ddm else parts
+    def group_parts(self, view: View) -> list[Swatch]:
+        """A name and colour for each column of the groups' shares; DDM's noise is grey."""
+        grey = theme.colours().disabled
+        return [Swatch(name, self.colours.get(name, grey)) for name in view.purified.group_names]
 
     def picks_samples(self, *plots: Any) -> None:
         """Each plot has a mark for each purified sample."""

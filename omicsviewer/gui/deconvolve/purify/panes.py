@@ -21,7 +21,6 @@ from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
 from omicsviewer.study.purification import purifying
-from omicsviewer.study.seen_labels import SEEN_LABELS
 from omicsviewer.study.storage.store import Change
 
 _PURPOSE = (
@@ -79,9 +78,12 @@ class Purify(QObject):
             wanted = self._known[-1] if self._known[-1] not in known or not left else left[-1]
             if wanted != current.table or current.is_behind():
                 self._open_table(wanted)
-            elif not current.stored:
+            else:
                 self._show_groups(current.table)
-                if (self.lists.groups.contrast() or NO_CONTRAST) != current.request.contrast:
+                if (
+                    not current.stored
+                    and (self.lists.groups.contrast() or NO_CONTRAST) != current.request.contrast
+                ):
                     self._on_groups()
         if change is None:
             current.changed.emit()
@@ -113,19 +115,12 @@ class Purify(QObject):
         current = self.current
         self._lineage = tables.lineage(current.study, current.table) or self._lineage
         self.lists.picker.show_tables(current.table)
-        stale = self._why_stale()
-        self.stale.say(stale)
+        stale = bool(current.stored) and tables.is_stale(current.study, current.stored)
+        self.stale.say(
+            f"Stale: the table or the groups that {current.stored} was made from have changed." * stale
+        )
         made = f"This is the table {current.stored}. Next, look for markers in it."
         self.made.say(made if current.stored and not stale else "")
-
-    def _why_stale(self) -> str:
-        study, name = self.current.study, self.current.stored
-        if not (entry := tables.entries(study).get(name)):
-            return ""
-        if tables.is_stale(study, name):
-            return f"Stale: what {name} was made from has changed or gone."
-        holds = study.store.require(SEEN_LABELS, name).still_hold(study, entry.samples)
-        return "" if holds else f"Stale: the sheet's groups have changed since {name} was made."
 
     @Slot()
     def _show_state(self) -> None:
@@ -134,8 +129,6 @@ class Purify(QObject):
             self._show_table()
         working = running and not current.problem and current.request.contrast != NO_CONTRAST
         self._middle.setCurrentWidget(self.pages if view or working else self.waiting)
-        if working and not (view or current.stored):
-            self.pages.show_page(self.purity)  # the others have nothing to show yet
         self._explain_waiting()
         self.warnings.say(self._warnings())
         self.meter.setVisible(running)

@@ -1,25 +1,29 @@
 """The first page: everything that answers a setting, at one glance."""
 
+from itertools import cycle
+
 import numpy as np
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QShowEvent
 
 from omicsviewer.gui.deconvolve.parts import plot_grid
-from omicsviewer.gui.deconvolve.purify.charts import CompositionPlot, ObjectivePlot, span
+from omicsviewer.gui.deconvolve.purify.charts import CompositionPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
-from omicsviewer.gui.deconvolve.purify.page import Page
+from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot
+from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
-from omicsviewer.gui.plots.legend import Swatch
+from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.plots.scatter import Scatter
-from omicsviewer.model.arrays import Ints
+from omicsviewer.model.arrays import Floats, Ints
+
+_SHADES = (100, 140, 75, 120, 60)  # percent of a colour's brightness
 
 
 class PurityPage(Page):
     def __init__(self, current: Current) -> None:
         super().__init__(current)
-        self.by_group = True  # or each control, or source, by itself
-        self.composition, self.objective = CompositionPlot(), ObjectivePlot()
+        self.by_group = True  # or each control by itself
+        self.composition, self.objective = CompositionPlot(), ObjectivePlot(current)
         self.before, self.after = Scatter("PCA before", "PC 1", "PC 2"), Scatter("PCA after", "PC 1", "PC 2")
         grid = plot_grid(self)
         grid.addWidget(self.composition, 0, 0, 1, 2)
@@ -33,8 +37,6 @@ class PurityPage(Page):
         self.picks_samples(self.composition)
         for plot in (self.before, self.after):
             plot.picked.connect(self._on_points)
-        current.advanced.connect(self._draw_objective)
-        current.state_changed.connect(self._draw_objective)
 
     def toggle_parts(self) -> None:
         self.by_group = not self.by_group
@@ -42,15 +44,7 @@ class PurityPage(Page):
 
     def draw(self, view: View) -> None:
         self._say("")
-        purified, parts = view.purified, self.parts(view, by_group=self.by_group)
-        shares = purified.group_shares if self.by_group else purified.shares
-        if view.model != "ddm":
-            shares, parts = (
-                np.column_stack([purified.purity, shares]),
-                [Swatch("pure", self.colours[view.groups[0]]), *parts],
-            )
-        self.composition.set_title("Sources and noise" if view.model == "ddm" else "Purity and contaminants")
-        self.composition.show_shares(np.nan_to_num(shares), view.purified.samples, parts, view.arrangement())
+        self._draw_composition(view)
         projection = view.purified.projection
         both = np.vstack([projection.before, projection.after])
         names = [
@@ -61,10 +55,30 @@ class PurityPage(Page):
             plot.set_labels(*(f"PC {k + 1} ({share:.0f} %)" for k, share in enumerate(projection.explained)))
             plot.set_key(self.key_to(projection.groups))
             plot.set_home(span(both[:, 0]), span(both[:, 1]))
-        self._draw_objective()
+
+    def _draw_composition(self, view: View) -> None:
+        purified, key, plot = view.purified, self.group_parts(view), self.composition
+        shares, parts = purified.group_shares, key
+        if view.model != "ddm":
+            if not self.by_group:
+                shares, parts = self._each_control(view)
+            pure = Swatch("pure", self.colours[view.groups[0]])
+            shares, parts, key = np.column_stack([purified.purity, shares]), [pure, *parts], [pure, *key]
+        plot.set_title("Sources and noise" if view.model == "ddm" else "Purity and contaminants")
+        plot.show_shares(np.nan_to_num(shares), purified.samples, parts, view.arrangement())
+        plot.set_key(Swatches(key))
+
+    def _each_control(self, view: View) -> tuple[Floats, list[Swatch]]:
+        """Group after group, each in shades of its colour."""
+        purified, names = view.purified, view.purified.names
+        group_of = dict(zip(purified.projection.samples, purified.projection.groups, strict=True))
+        order = np.argsort([view.groups.index(group_of[name]) for name in names], kind="stable")
+        shaded = zip((names[k] for k in order), cycle(_SHADES))
+        parts = [Swatch(name, self.colours[group_of[name]].lighter(shade)) for name, shade in shaded]
+        return purified.shares[:, order], parts
 
     def draw_nothing(self) -> None:
-        self._say("Purifying…")
+        self._say(WORKING)
 
     def _say(self, placeholder: str) -> None:
         for plot in (self.composition, self.before, self.after):
@@ -74,20 +88,6 @@ class PurityPage(Page):
         self.composition.set_selected(rows_of(view.purified.samples, self.current.samples))
         for plot in (self.before, self.after):
             plot.set_selected(rows_of(view.purified.projection.samples, self.current.samples))
-
-    @Slot()
-    def _draw_objective(self) -> None:
-        current, view = self.current, self.current.view
-        if not self.isVisible():
-            return
-        if view and (current.stored or not current.runner.running):
-            self.objective.show_result(view.purified)
-        else:
-            self.objective.show_objective(current.objective, 0, "Objective, converging…")
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._draw_objective()
 
     @Slot(object)
     def _on_points(self, rows: Ints) -> None:

@@ -29,6 +29,10 @@ _MODELS = {
         "Each sample is a mixture of the sources of all ticked groups, and of noise of its own, which is removed.",
     ),
 }
+_CAUTION = (
+    "Purification knows the groups, so it can part them even in noise. A gap in the PCA afterwards proves "
+    "nothing. Compare allows for this in its tests."
+)
 
 
 class Tuning(QWidget):
@@ -43,8 +47,10 @@ class Tuning(QWidget):
             for field in ("spm", "ddm", "parameters")
         }
         self.forms["parameters"].fields["model"].hide()
+        self.forms["spm"].more.hide()  # SPM shows two forms, and one link opens both
+        self.forms["parameters"].more.toggled.connect(self.forms["spm"].more.setChecked)
         self.apply, self.cancel = actions.apply.button(primary=True), actions.cancel.button()
-        self.singly = control(QCheckBox(), actions.parts.name)
+        self.singly = control(QCheckBox(actions.parts.name), actions.parts.name)
         self.singly.setToolTip(actions.parts.toolTip())
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 8, 12, 8)
@@ -52,10 +58,10 @@ class Tuning(QWidget):
         for widget in (label("Model", "section"), self.model, self.about, self.apply, *self.forms.values()):
             column.addWidget(widget)
         column.addLayout(row(label("Values are"), None, self.scale))
+        column.addWidget(self.singly)
         column.addWidget(self.cancel)
         column.addStretch()
-        column.addWidget(label("View", "section"))
-        column.addWidget(self.singly)
+        column.addWidget(label(_CAUTION, "muted", wrap=True))
         for field, form in self.forms.items():
             form.moving.connect(partial(self._on_form, field))
             form.committed.connect(partial(self._on_form, field))
@@ -79,7 +85,7 @@ class Tuning(QWidget):
             form.setVisible(field == model or (field == "parameters" and model != "ddm"))
             form.set_value(getattr(request, field))
             form.set_used(current.view.purified.used if current.view else {})
-        self.singly.setText(f"Show each {'source' if model == 'ddm' else 'control'}")
+        self.singly.setVisible(model != "ddm")
         self.cancel.setVisible(current.runner.running)
 
     def _on_form(self, field: str, parameters: Parameters) -> None:

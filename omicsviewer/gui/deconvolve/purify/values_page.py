@@ -8,9 +8,10 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.parts import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import ChangePlot, CurvesPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
-from omicsviewer.gui.deconvolve.purify.page import Page
+from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
 from omicsviewer.gui.labels import counted
+from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.tables import Column, Table
@@ -22,18 +23,17 @@ class ValuesPage(Page):
         super().__init__(current)
         self._view: View  # that the rows belong to
         self._labels: list[str] = []
+        self._means = np.empty((0, 2))  # of each feature: observed, and purified
         self._echoing = False
         self._averaged: object = None  # the samples that `of_sample` shows
-        self.of_sample, self.of_feature = ChangePlot("Sample"), ChangePlot("Feature")
+        self.of_sample, self.of_feature = (
+            ChangePlot("Sample", logged=True),
+            ChangePlot("Feature", logged=False),
+        )
         self.observed, self.purified = (
             CurvesPlot(f"{state} EICs", "Aligned time (s)", "Intensity") for state in ("Observed", "Purified")
         )
-        help = "log2 of purified over observed, summed over the samples. Below 0, the feature came from contaminants."
-        columns = [
-            Column("Feature", lambda row: self._labels[row], tip=lambda row: self._labels[row]),
-            Column("log2 change", lambda row: float(self._view.change[row]), "+.2f", help, 104, numeric=True),
-        ]
-        self.features = Table(columns, key=int)
+        self.features = Table(self._columns(), key=int)
         self.features.setAccessibleName("Features")
         self._lay_out()
         self.picks_samples(self.of_feature)
@@ -41,6 +41,26 @@ class ValuesPage(Page):
         self.features.current_changed.connect(self._on_row)
         for plot in (self.observed, self.purified):
             plot.picked.connect(self._on_samples)
+
+    def _columns(self) -> list[Column]:
+        def mean(title: str, side: int) -> Column:
+            def value(row: int) -> float:
+                return float(self._means[row, side])
+
+            return Column(
+                title, value, lambda row: short_number(value(row)), "The mean over the samples.", 110, True
+            )
+
+        def change(row: int) -> float | None:
+            observed, purified = self._means[row].tolist()
+            return purified / observed - 1 if observed else None
+
+        return [
+            Column("Feature", lambda row: self._labels[row], tip=lambda row: self._labels[row]),
+            mean("Observed", 0),
+            mean("Purified", 1),
+            Column("Change", change, "+.0%", "Below 0, some of the feature was taken out.", 90, numeric=True),
+        ]
 
     def _lay_out(self) -> None:
         self._grid = grid = plot_grid(self)
@@ -56,19 +76,31 @@ class ValuesPage(Page):
             link([self.observed, self.purified], axis)
 
     def draw(self, view: View) -> None:
+        self._clear("")
         self._echoing = True
-        self.features.set_rows([])
-        self._view, self._labels = view, [view.table.label(row) for row in range(len(view.change))]
-        self.features.set_rows(np.argsort(-np.nan_to_num(np.abs(view.change)), kind="stable").tolist())
+        self._view, self._labels = view, [view.table.label(row) for row in range(len(view.observed))]
+        self._means = np.column_stack([_mean(view.observed), _mean(view.purified.profiles)])
+        self.features.set_rows(np.argsort(-np.ptp(self._means, axis=1), kind="stable").tolist())
         self._echoing, self._averaged = False, None
         has_eics = view.purified.eics is not None
         self._grid.setRowStretch(1, 34 * has_eics)
         for plot in (self.observed, self.purified):
             plot.setVisible(has_eics)
 
+    def draw_nothing(self) -> None:
+        self._clear(WORKING)
+
+    def _clear(self, placeholder: str) -> None:
+        self._echoing = True
+        self.features.set_rows([])
+        self._echoing = False
+        for plot in (self.of_sample, self.of_feature, self.observed, self.purified):
+            plot.set_placeholder(placeholder)
+
     def draw_selection(self, view: View) -> None:
         purified, chosen = view.purified, rows_of(view.purified.samples, self.current.samples)
-        feature = self.features.rows[0] if self.current.feature is None else self.current.feature
+        names, wanted = view.table.features, self.current.feature
+        feature = names.index(wanted) if wanted in names else self.features.rows[0]
         self._echoing = True
         self.features.select(feature)
         self._echoing = False
@@ -100,17 +132,18 @@ class ValuesPage(Page):
         for plot, curves in ((self.observed, observed), (self.purified, purified)):
             plot.show_curves(times, curves, self.colours_of(view.purified.groups), view.purified.samples)
             plot.set_home(span(times), heights)
-            plot.curves.highlight(int(chosen[0]) if len(chosen) == 1 else None)
+            alone = len(chosen) == 1 and np.isfinite(curves[chosen[0]]).any()
+            plot.curves.highlight(int(chosen[0]) if alone else None)
 
     @Slot(object)
     def _on_feature_picked(self, rows: Ints) -> None:
         if len(rows):
-            self.current.select_feature(int(rows[np.nan_to_num(np.abs(self._view.change[rows])).argmax()]))
+            self._on_row(int(rows[np.ptp(self._means[rows], axis=1).argmax()]))
 
     @Slot(object)
     def _on_row(self, row: int | None) -> None:
-        if not self._echoing:
-            self.current.select_feature(row)
+        if not self._echoing and row is not None:
+            self.current.select_feature(self._view.table.features[row])
 
 
 def _mean(values: Floats) -> Floats:

@@ -19,16 +19,13 @@ class View:
     purified: Purified
     table: Table  # before purification, linear
     observed: Floats  # (features, purified samples)
-    change: Floats  # (features,): log2 of the purified values' sum over the observed values'
     purifier: Purifier | None  # that can apply it; None for a result that is a table already
 
     @classmethod
     def of(cls, purified: Purified, table: Table, purifier: Purifier | None = None) -> "View":
         place = {sample: column for column, sample in enumerate(table.samples)}
         observed = table.values[:, [place[sample] for sample in purified.samples]]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            change = np.log2(np.nansum(purified.profiles, axis=1) / np.nansum(observed, axis=1))
-        return cls(purified, table, observed, change, purifier)
+        return cls(purified, table, observed, purifier)
 
     @property
     def model(self) -> str:
