@@ -105,5 +105,4 @@ def _from_study(arguments: argparse.Namespace) -> Opened:
             source.save_as(target).close()
     study = results.open_study(arguments.out, overwrite=False, update=True)
     name = arguments.table or tables.latest(study)
-    stale = [f"The table {name} is stale: a table that it was made from has changed."]
-    return Opened(study, name, stale if tables.is_stale(study, name) else [])
+    return Opened(study, name, tables.stale_warnings(study, [name]))

@@ -91,11 +91,7 @@ def export_warnings(study: Study, *, format: str = "csv", table: str | None = No
     """What to tell the analyst after the same call of `export_study`."""
     entries = tables.entries(study)
     names = [table] if table else [tables.latest(study)] if format in ONE_TABLE_FORMATS else list(entries)
-    warnings = [
-        f"The table {name} is stale: a table that it was made from has changed."
-        for name in names
-        if tables.is_stale(study, name)
-    ]
+    warnings = tables.stale_warnings(study, names)
     if any(saw_labels(study, name) for name in names):
         warnings.append(CAUTION)
     if study.is_stale():

@@ -1,6 +1,6 @@
 """A study's named tables. A step never overwrites its input: it makes a new table that remembers its parent."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -124,6 +124,14 @@ def is_stale(study: Study, name: str) -> bool:
     if (seen := study.store.get(SEEN_LABELS, name)) and not seen.still_hold(study, entry.samples):
         return True
     return version(study, entry.parent) != entry.parent_version or is_stale(study, entry.parent)
+
+
+def stale_warnings(study: Study, names: Iterable[str]) -> list[str]:
+    return [
+        f"The table {name} is stale: what it was made from has changed."
+        for name in names
+        if is_stale(study, name)
+    ]
 
 
 def lineage(study: Study, name: str) -> list[str]:

@@ -181,6 +181,4 @@ def _warnings(study: Study, tester: TableTester, tested: Tested, everyone: Seque
         found.append(f"{tester.name}: not tested ({reason}): {listed(features, 'features')}.")
     if (table.values <= 0).any():
         found.append(f"{tester.name}: {ZEROS}")
-    if tables.is_stale(study, tester.name):
-        found.append(f"The table {tester.name} is stale: what it was made from has changed.")
-    return found
+    return found + tables.stale_warnings(study, [tester.name])
