@@ -74,5 +74,5 @@ def eic_curves(
     """
     sample = result.cases[case]
     shape = result.fits.shapes[feature, sample].astype(float)
-    curve = shape[3] * density((times - start) / (end - start), shape) / (end - start)
+    curve = density((times - start) / (end - start), shape) / (end - start)
     return result.fits.areas[feature, sample] * curve, result.purification.profiles[feature, case] * curve

@@ -25,6 +25,8 @@ PRESENT_WEIGHT = 5.0  # the beta prior: whole scans for each one seen, so that d
 SETTLING = 6  # the first sweeps of the warm-up take any better shape, and no scan as missing
 LEAST_INSIDE = 0.2  # of a curve's area lies between the bounds
 
+Triple = tuple[float, float, float]
+
 
 class Chain(NamedTuple):
     """Where a chain stands. Its arrays are changed in place."""
@@ -48,7 +50,10 @@ class Chain(NamedTuple):
 
 @njit(nogil=True, cache=True)
 def advance(scans: Floats, chain: Chain, table: Floats, draws: Floats, done: int, rng: Generator) -> None:
-    """Fill `draws` (sweeps, quantities, runs) from `scans` (runs, scans). Noise is drawn as a log variance."""
+    """Fill `draws` (sweeps, quantities, runs) from `scans` (runs, scans). The chain is `done` sweeps old.
+
+    Noise is recorded as a log variance. The kernels below allocate nothing, so they skip reference counting.
+    """
     areas, shapes, noise, _ = chain
     runs, count = scans.shape
     curves, trial = np.empty((runs, count, 4)), np.empty((runs, count, 4))
@@ -106,9 +111,6 @@ def _trace(table: Floats, centre: float, log_width: float, tailing: float, curve
         for k in range(1, 4):
             curves[run, scan, k] = (curves[run, scan, k] - share * (before[k] - first[k])) * scale
     return True
-
-
-Triple = tuple[float, float, float]
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy", _nrt=False)

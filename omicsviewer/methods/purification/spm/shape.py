@@ -18,9 +18,9 @@ MOST_TAILING, TAILING_STEPS = 4.0, 8  # the same for its rows
 
 
 def density(at: Floats, shape: Floats) -> Floats:
-    """The height of one curve whose whole area is 1."""
+    """The height of one of `PeakFits.shapes`, for a peak whose area is 1."""
     width = np.exp(shape[1])
-    return _curve((at - shape[0]) / width, shape[2])[1] / width
+    return shape[3] * _curve((at - shape[0]) / width, shape[2])[1] / width
 
 
 def inside(shapes: Floats) -> Floats:
