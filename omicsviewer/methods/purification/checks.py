@@ -28,7 +28,7 @@ def check_tables(cases: Floats, controls: Floats, noun: str = "case") -> tuple[F
 
 def usable_features(cases: Floats, controls: Floats) -> Bools:
     """Those seen in a case and measured in a control. A measured zero counts for the controls."""
-    usable = (cases > 0).any(axis=1) & ~np.isnan(controls).all(axis=1)
+    usable = np.asarray((cases > 0).any(axis=1) & ~np.isnan(controls).all(axis=1))
     if usable.sum() < MIN_FEATURES:
         raise InputError(
             f"Only {usable.sum()} of the {len(cases):,} features were measured in both the cases and the "
