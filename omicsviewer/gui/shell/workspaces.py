@@ -24,6 +24,7 @@ WORKSPACES = (
     WorkspaceEntry("Align", "Review and realign features"),
     WorkspaceEntry("Normalize", "Remove signal drift and fill in missing values"),
     WorkspaceEntry("Deconvolve", "Find the sources that the samples are mixed from"),
+    WorkspaceEntry("Compare", "Find the features that differ between groups"),
 )
 FOR_TABLES = "Deconvolve"  # where a table opens
 

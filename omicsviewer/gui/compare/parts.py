@@ -1,0 +1,206 @@
+"""What the workspace's panes and pages are built from."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QVBoxLayout
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.compare.current import Current, View
+from omicsviewer.gui.fields import control
+from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.plots.plot import Plot
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+from omicsviewer.study.scales import LooksLogged
+
+
+class Page(QFrame):
+    """A column of widgets that shows the comparison, and is drawn only while in sight."""
+
+    def __init__(self, current: Current) -> None:
+        super().__init__()
+        self.setProperty("role", "page")
+        self.current = current
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 2, 0, 0)
+        self.column.setSpacing(0)
+        current.changed.connect(self.redraw)
+        current.selection_changed.connect(self.reselect)
+
+    def draw(self, view: View) -> None:
+        raise NotImplementedError
+
+    def draw_selection(self, view: View) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.redraw()
+
+    @Slot()
+    def redraw(self) -> None:
+        if self.current.view and self.isVisible():
+            self.draw(self.current.view)
+            self.reselect()
+
+    @Slot()
+    def reselect(self) -> None:
+        if self.current.view and self.isVisible():
+            self.draw_selection(self.current.view)
+
+
+class Inquiry(QObject):
+    """Something that a page works out in the background, once for each question."""
+
+    answered = Signal()
+
+    def __init__(self, page: Page, show: Callable[[], None]) -> None:
+        super().__init__(page)
+        self._session = page.current.session
+        self._question: object = None
+        self.answer: Any = None  # to the latest question
+        self.refusal = ""
+        self.task = Task(self)
+        self.task.done.connect(self._on_done)
+        self.task.failed.connect(self._on_failed)
+        self.task.stopped.connect(self.answered)
+        self.answered.connect(show)
+
+    def ask(self, question: Any, work: Callable[[Progress], object]) -> None:
+        """`question` holds all that the answer depends on."""
+        if question != self._question:
+            self._question, self.answer, self.refusal = question, None, ""
+            self.task.start(work)
+
+    def forget(self) -> None:
+        self._question = None
+        self.answered.emit()
+
+    @Slot(object)
+    def _on_done(self, answer: object) -> None:
+        self.answer = answer
+
+    @Slot(object)
+    def _on_failed(self, error: Exception) -> None:
+        self.refusal = str(error)
+        if isinstance(error, LooksLogged):
+            self.refusal = (
+                "One of the tables looks logged. Choose it on the right, and say what its values are."
+            )
+        elif not isinstance(error, InputError):
+            self._session.failed.emit(error)
+
+
+class FeatureTable(Table):
+    """A list whose cursor follows a choice that was made elsewhere, without echoing it."""
+
+    chosen = Signal(object)  # a row, by the analyst
+
+    def __init__(self, name: str, columns: Sequence[Column], key: Callable[[Any], Any] = int) -> None:
+        super().__init__(columns, key)
+        self._quiet = False
+        self.setAccessibleName(name)
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.selection_changed.connect(self._on_selected)
+
+    def show_rows(self, rows: Sequence[Any]) -> None:
+        self._quiet = True
+        self.set_rows(rows)
+        self._quiet = False
+
+    def show_chosen(self, key: Any) -> None:
+        self._quiet, row = True, self.current_row()
+        is_there = row is not None and self._key(row) == key and self.selectionModel().hasSelection()
+        if not (is_there or self.select(key)):
+            self.clearSelection()
+        self._quiet = False
+
+    @Slot()
+    def _on_selected(self) -> None:
+        if not self._quiet and len(rows := self.selected_rows()) == 1:
+            self.chosen.emit(rows[0])
+
+
+class TickMenu(QPushButton):
+    """Any number of some names, in the room of one choice."""
+
+    ticked = Signal(object)  # all that are ticked now
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        control(self, name)
+        self._chosen: tuple[str, ...] = ()
+        self._offered: list[str] = []
+        self.choices = QMenu(self)
+        self.setMenu(self.choices)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setStyleSheet("text-align: left; padding: 4px 6px;")
+
+    def offer(self, names: Sequence[str], chosen: Sequence[str], tip: str) -> None:
+        """A chosen name that is no longer on offer stays, so that it can be taken out."""
+        self._chosen, offered = tuple(chosen), list(dict.fromkeys([*names, *chosen]))
+        if offered != self._offered:
+            self._offered = offered
+            for action in self.choices.actions():
+                self.choices.removeAction(action)
+                action.deleteLater()
+            for name in offered:
+                action = self.choices.addAction(name.replace("&", "&&"))
+                action.setCheckable(True)
+                action.triggered.connect(lambda _=False, name=name: self._toggle(name))
+        for name, action in zip(offered, self.choices.actions(), strict=True):
+            action.setChecked(name in chosen)
+        self.setEnabled(bool(offered))
+        self.setToolTip(tooltip("\n".join([*chosen, tip])))
+        self._write()
+
+    def _toggle(self, name: str) -> None:
+        others = tuple(each for each in self._chosen if each != name)
+        self.ticked.emit(others if name in self._chosen else (*others, name))
+
+    def _write(self) -> None:
+        text = ", ".join(self._chosen) or "nothing"
+        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 30)
+        self.setText(text.replace("&", "&&"))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._write()
+
+
+def relabel(plot: Plot, x_label: str, y_label: str) -> None:
+    """An axis centres its label only when it is resized."""
+    plot.set_labels(x_label, y_label)
+    for axis in (plot.x_axis, plot.y_axis):
+        axis.resizeEvent()
+
+
+def fold(log2_change: float) -> str:
+    """As a factor: 2 is twice as much in the cases, and 0.5 half."""
+    factor = float(np.exp2(np.clip(log2_change, -300, 300)))
+    return "" if np.isnan(factor) else f"{factor:.2f}" if 0.1 <= factor < 10 else f"{factor:.3g}"
+
+
+def chance(value: float) -> str:
+    """A p- or q-value."""
+    if value < 0.001:
+        return f"{value:.0e}".replace("e-0", "e-")
+    return "" if np.isnan(value) else f"{value:.3f}"
+
+
+def change_colour(log2_change: float) -> QColor:
+    """Vermilion for up and blue for down."""
+    return theme.category_colours(5)[0 if log2_change < 0 else 4]
+
+
+def number_column(
+    title: str, value: Callable[[Any], float], text: Callable[[float], str], help: str
+) -> Column:
+    return Column(title, value, lambda row: text(value(row)), help, 52, numeric=True)
