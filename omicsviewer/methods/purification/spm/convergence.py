@@ -46,7 +46,8 @@ class Monitor:
         self._sweeps = np.arange(0, sweeps, -(-sweeps // TRACE_POINTS))
         self._rhats: list[Floats] = []
         self._total: Floats = np.zeros((chains, len(self._sweeps), len(QUANTITIES)))
-        self._worst, self._worst_peak, self._worst_traces = 0.0, (0, 0), self._total.copy()
+        self._worst, self._worst_peak = 0.0, (0, 0)
+        self._worst_traces: Floats = self._total.copy()
 
     def add(self, feature: int, samples: list[int], draws: Floats) -> None:
         """`draws` is (chains, sweeps, quantities, samples)."""
