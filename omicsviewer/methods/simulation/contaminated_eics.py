@@ -49,7 +49,7 @@ def contaminate_eics(
     """
     rng = np.random.default_rng(seed)
     features, contaminants = truth.contaminants.shape
-    widths = rng.uniform(WIDTHS[0], WIDTHS[1], features)
+    widths = rng.uniform(*WIDTHS, size=(features,))
     peaks = _peaks(widths, contaminants + AVERAGED, rng)
     controls = truth.contaminants[..., None] * peaks[:, :contaminants]
     own = (truth.profiles * truth.purity)[..., None] * peaks[:, contaminants:].mean(axis=1, keepdims=True)
