@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.controls import choice_box, offer, row
@@ -53,6 +53,7 @@ class ContrastPicker(QWidget):
         heading.setContentsMargins(0, 0, 0, 0)
         self._heading.setLayout(heading)
         self._list = QScrollArea(widgetResizable=True)
+        self._list.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._list.setFrameShape(QFrame.Shape.NoFrame)
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -145,6 +146,8 @@ class ContrastPicker(QWidget):
         for widget in (page, self._list.viewport()):  # they take the colour of the pane
             widget.setAutoFillBackground(False)
         self._list.setFixedHeight(height * min(len(groups), _ROWS_IN_VIEW))
+        scrolls = len(groups) > _ROWS_IN_VIEW
+        self._heading.setContentsMargins(0, 0, scrolls * self._list.verticalScrollBar().sizeHint().width(), 0)
         for first, second in pairwise([self.factor, *self.ticks.values()]):
             self.setTabOrder(first, second)
 

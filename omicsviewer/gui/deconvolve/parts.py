@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.current import Current
+from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.tables import Table
@@ -114,14 +115,32 @@ def plot_grid(page: QWidget) -> QGridLayout:
     return grid
 
 
-def meter_in(pages: Pages, name: str) -> QProgressBar:
-    """A hidden progress bar beside the tabs."""
-    meter = QProgressBar(textVisible=False)
-    meter.setAccessibleName(name)
-    meter.setFixedWidth(90)
-    meter.hide()
-    pages.hint.parentWidget().layout().addWidget(meter)  # type: ignore[union-attr]
-    return meter
+class Meter(QProgressBar):
+    """Beside the tabs, and hidden at first. It follows the tasks' progress."""
+
+    moved = Signal()
+
+    def __init__(self, pages: Pages, name: str, *tasks: Task) -> None:
+        super().__init__(textVisible=False)
+        self.stage = ""
+        self.setAccessibleName(name)
+        self.setFixedWidth(90)
+        pages.hint.parentWidget().layout().addWidget(self)  # type: ignore[union-attr]
+        self.rest()
+        for task in tasks:
+            task.progressed.connect(self._on_progress)
+
+    def rest(self) -> None:
+        self.stage = ""
+        self.setRange(0, 0)
+        self.hide()
+
+    @Slot(str, int, int)
+    def _on_progress(self, stage: str, done: int, total: int) -> None:
+        self.stage = stage
+        self.setRange(0, total)
+        self.setValue(done)
+        self.moved.emit()
 
 
 def probability(value: float) -> str:

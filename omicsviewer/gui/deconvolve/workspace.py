@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.deconvolve.actions import Actions
@@ -11,7 +11,7 @@ from omicsviewer.gui.deconvolve.current import Current
 from omicsviewer.gui.deconvolve.lists import Lists
 from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
 from omicsviewer.gui.deconvolve.pages import MarkersPage, ProportionsPage, SimplexPage
-from omicsviewer.gui.deconvolve.parts import meter_in, piled
+from omicsviewer.gui.deconvolve.parts import Meter, piled
 from omicsviewer.gui.deconvolve.purify.panes import Purify
 from omicsviewer.gui.deconvolve.switch import Switch
 from omicsviewer.gui.deconvolve.tuning import Tuning
@@ -34,7 +34,6 @@ class DeconvolveWorkspace(Workspace):
         self._newest = ""  # table
         self._sheet: object = None
         self._table_shown: object = None
-        self._stage = ""
         self.purify: Purify | None = None  # made when it is first shown
         self.switch = Switch(self)
         self.switch.currentChanged.connect(self._on_switched)
@@ -62,20 +61,19 @@ class DeconvolveWorkspace(Workspace):
         current.state_changed.connect(self._show_state)
         current.selection_changed.connect(self.refresh_commands)
         self.pages.switched.connect(self.refresh_commands)
-        for task in (current.solver, current.resampler):
-            task.progressed.connect(self._on_progress)
+        self.meter.moved.connect(self._show_summary)
 
     def _lay_out(self) -> None:
         self.stale = Notice(self.tools.solve_again, "Solve again")
         self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Solve")
         self.assumption = label(role="muted", wrap=True)
         self.assumption.setContentsMargins(12, 4, 12, 5)
-        self.meter = meter_in(self.pages, "Solving")
+        self.meter = Meter(self.pages, "Solving", self.current.solver, self.current.resampler)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.waiting)
         self._middle.addWidget(self.pages)
         middle = piled(self.stale, self.warnings, self._middle, self.assumption, growing=self._middle)
-        self._unmix_panes = self.lists, middle, self.tuning
+        self._unmix_panes: tuple[QWidget, ...] = self.lists, middle, self.tuning
         self._holders = piled(self.switch.bar, self.lists), piled(middle), piled(self.tuning)
         self.set_panes(*self._holders, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
 
@@ -96,8 +94,10 @@ class DeconvolveWorkspace(Workspace):
         jobs = [(self._unmix_panes, self._unmix_commands), (self.purify.panes, self.purify.commands)]
         for shown in (False, True):
             panes, commands = jobs[shown == purifying]
-            for part in (*panes, *filter(None, commands)):
-                part.setVisible(shown)
+            for pane in panes:
+                pane.setVisible(shown)
+            for command in filter(None, commands):
+                command.setVisible(shown)
         self.refresh()
         self.session.workspace_wanted.emit("Deconvolve")  # which fills its menu anew, and gives it the focus
 
@@ -163,8 +163,7 @@ class DeconvolveWorkspace(Workspace):
         self.refresh_commands()
         if not (current.solver.running or current.resampler.running):
             self._slow.stop()
-            self._stage = ""
-            self.meter.hide()
+            self.meter.rest()
         elif not self._slow.isActive():
             self._slow.start()
         self._show_summary()
@@ -188,6 +187,7 @@ class DeconvolveWorkspace(Workspace):
             return f"Stale: what {table} was made from has changed. Make that table again."
         return f"Stale: {table} has changed since. The plots show the old fit, without its noise."
 
+    @Slot()
     def _show_summary(self) -> None:
         view, parts = self.current.view, []
         if view:
@@ -198,21 +198,14 @@ class DeconvolveWorkspace(Workspace):
                     f"{counted(len(result.extreme), 'cluster')}, {result.extreme.sum():,} on the hull"
                 )
             parts.append(f"{result.used_features.sum():,} of {len(result.used_features):,} features used")
-        if self.meter.isVisible() and self._stage:
-            parts.append(f"{self._stage}… (Esc stops)")
+        if self.meter.isVisible() and self.meter.stage:
+            parts.append(f"{self.meter.stage}… (Esc stops)")
         if self.isVisible() and not self.switch.is_purifying:
             self.session.set_summary("  ·  ".join(parts))
 
     @Slot()
     def _show_work(self) -> None:
         self.meter.show()
-        self._show_summary()
-
-    @Slot(str, int, int)
-    def _on_progress(self, stage: str, done: int, total: int) -> None:
-        self._stage = stage
-        self.meter.setRange(0, total)
-        self.meter.setValue(done)
         self._show_summary()
 
     def _escape(self) -> None:

@@ -37,7 +37,8 @@ class CompositionPlot(SharesPlot):
 
     def __init__(self) -> None:
         super().__init__("Purity and contaminants")
-        self.shares, self.samples, self.parts = np.empty((0, 0)), list[str](), list[str]()
+        self.shares: Floats = np.empty((0, 0))
+        self.samples, self.parts = list[str](), list[str]()
         self.selected: Ints = np.empty(0, int)
         self._veils = Bars()
         self.view.addItem(self._veils, ignoreBounds=True)
@@ -115,7 +116,8 @@ class ChangePlot(Scatter):
 
     def __init__(self, title: str, *, logged: bool) -> None:
         super().__init__(title, *(state + " (log10)" * logged for state in ("Observed", "Purified")))
-        self.values, self._logged = np.empty((0, 2)), logged
+        self.values: Floats = np.empty((0, 2))
+        self._logged = logged
         self._diagonal = Lines(1.0)
         self.addItem(self._diagonal)
 

@@ -1,7 +1,7 @@
 """Whether to trust the result. Each model has a check of its own."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.parts import plot_grid
@@ -32,7 +32,7 @@ class ChainsCheck(Page):
         self.quantities.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.quantities.current_changed.connect(self._draw_traces)
         grid = plot_grid(self)
-        for place, widget in enumerate((self.quantities, self.mean, self.worst)):
+        for place, widget in enumerate(list[QWidget]([self.quantities, self.mean, self.worst])):
             grid.addWidget(widget, place, 0)
             grid.setRowStretch(place, 4 if place else 3)
 
@@ -81,7 +81,7 @@ class CheckPage(Page):
             ChainsCheck(current),
             GroupsCheck(current),
         )
-        self._checks = {"ipm": self.objective, "spm": self.chains, "ddm": self.groups}
+        self._checks: dict[str, QWidget] = {"ipm": self.objective, "spm": self.chains, "ddm": self.groups}
         self._stack = QStackedWidget()
         for check in self._checks.values():
             self._stack.addWidget(check)

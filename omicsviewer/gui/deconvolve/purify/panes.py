@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
-from omicsviewer.gui.deconvolve.parts import meter_in, piled
+from omicsviewer.gui.deconvolve.parts import Meter, piled
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.check_page import CheckPage
 from omicsviewer.gui.deconvolve.purify.current import NO_CONTRAST, Current
@@ -36,7 +36,6 @@ class Purify(QObject):
         self.current = current = Current(workspace.session, self)
         self._known = list(tables.entries(current.study))
         self._lineage = tables.lineage(current.study, first_table)  # of the table in view
-        self._stage = ""
         first_own = len(workspace.commands)
         self.lists, self.purity, self.values = Lists(current), PurityPage(current), ValuesPage(current)
         self.check = CheckPage(current)
@@ -47,11 +46,11 @@ class Purify(QObject):
         self.pages.add("Values", self.values, "Choose a sample and a feature.")
         self.pages.add("Check", self.check, "Whether the model has settled.")
         self.commands = workspace.commands[first_own:]
-        self.panes = self.lists, self._lay_out(), self.tuning
+        self.panes: tuple[QWidget, ...] = self.lists, self._lay_out(), self.tuning
         self.lists.picker.chosen.connect(self._open_table)
         self.lists.groups.changed.connect(self._on_groups)
         current.state_changed.connect(self._show_state)
-        current.runner.progressed.connect(self._on_progress)
+        self.meter.moved.connect(self._show_summary)
         for signal in (current.selection_changed, self.pages.switched):
             signal.connect(workspace.refresh_commands)
 
@@ -62,7 +61,7 @@ class Purify(QObject):
         )
         self.made.message.setProperty("role", "good")
         self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Purify")
-        self.meter = meter_in(self.pages, "Purifying")
+        self.meter = Meter(self.pages, "Purifying", self.current.runner)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.waiting)
         self._middle.addWidget(self.pages)
@@ -131,10 +130,7 @@ class Purify(QObject):
         self._middle.setCurrentWidget(self.pages if view or working else self.waiting)
         self._explain_waiting()
         self.warnings.say(self._warnings())
-        self.meter.setVisible(running)
-        if not running:
-            self._stage = ""
-            self.meter.setRange(0, 0)
+        self.meter.show() if running else self.meter.rest()
         self.tuning.redraw()
         self._workspace.refresh_commands()
         self._show_summary()
@@ -157,6 +153,7 @@ class Purify(QObject):
             warnings.insert(0, "Stopped. The plots show the settings before; press F5 to purify with these.")
         return warnings
 
+    @Slot()
     def _show_summary(self) -> None:
         view, parts = self.current.view, []
         if view and len(purity := view.purified.purity[np.isfinite(view.purified.purity)]):
@@ -165,13 +162,6 @@ class Purify(QObject):
                 f"purity {purity.min():.0%} to {purity.max():.0%}, median {np.median(purity):.0%}",
             ]
         if self.current.runner.running:
-            parts.append(f"{self._stage or 'Purifying'}… (Esc stops)")
+            parts.append(f"{self.meter.stage or 'Purifying'}… (Esc stops)")
         if self.lists.isVisible():
             self._session.set_summary("  ·  ".join(parts))
-
-    @Slot(str, int, int)
-    def _on_progress(self, stage: str, done: int, total: int) -> None:
-        self._stage = stage
-        self.meter.setRange(0, total)
-        self.meter.setValue(done)
-        self._show_summary()
