@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from omicsviewer.methods.purification.ipm import ipm
-from omicsviewer.methods.purification.spm import Scans, fit_peaks, spm
+from omicsviewer.methods.purification.spm import Scans, fit_peaks
 from omicsviewer.methods.simulation.contaminated_eics import contaminate_eics
 from omicsviewer.methods.simulation.contamination import contaminate, error_ratio
 from omicsviewer.model.progress import Progress
@@ -39,8 +39,10 @@ def errors(truth, eics):
     """(3, 2): the errors of proportions and of profiles, for IPM on the true areas, IPM and SPM."""
     scans = integrated(eics)
     is_case = np.arange(scans.areas.shape[1]) < len(truth.purity)
-    results = [ipm(areas[:, is_case], areas[:, ~is_case]) for areas in (eics.areas, scans.areas)]
-    results.append(spm(scans, is_case, ~is_case).purification)
+    results = [
+        ipm(areas[:, is_case], areas[:, ~is_case])
+        for areas in (eics.areas, scans.areas, fit_peaks(scans).areas)
+    ]
     return [
         [proportion_error(r, truth), error_ratio(r.profiles / r.profiles.sum(axis=0), truth.profiles)]
         for r in results

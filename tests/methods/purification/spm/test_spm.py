@@ -4,15 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from omicsviewer.methods.purification.ipm import ipm
-from omicsviewer.methods.purification.spm import (
-    Scans,
-    SpmParameters,
-    eic_curves,
-    fit_peaks,
-    purify_fits,
-    purify_unlabelled_fits,
-    spm,
-)
+from omicsviewer.methods.purification.spm import Scans, SpmParameters, fit_peaks
+from omicsviewer.methods.purification.spm.shape import density
 from omicsviewer.methods.simulation.contaminated_eics import contaminate_eics
 from omicsviewer.methods.simulation.contamination import contaminate
 from omicsviewer.model.errors import Cancelled, InputError
@@ -36,20 +29,23 @@ def scans(truth):
 
 
 @pytest.fixture(scope="module")
-def result(scans):
-    return spm(scans, IS_CASE, ~IS_CASE)
+def fits(scans):
+    return fit_peaks(scans)
+
+
+def purified(areas):
+    return ipm(areas[:, IS_CASE], areas[:, ~IS_CASE])
 
 
 def first(scans, count=3):
     return Scans(scans.areas[:count].copy(), tuple(shares.copy() for shares in scans.shares[:count]))
 
 
-def test_planted_purity_is_found(truth, scans, result):
-    assert np.corrcoef(result.purification.purity, truth.purity)[0, 1] > 0.98
-    assert result.purification.profiles.sum(axis=0) == pytest.approx(
-        scans.areas[:, IS_CASE].sum(axis=0), 0.02
-    )
-    assert result.convergence.converged
+def test_planted_purity_is_found(truth, scans, fits):
+    result = purified(fits.areas)
+    assert np.corrcoef(result.purity, truth.purity)[0, 1] > 0.98
+    assert result.profiles.sum(axis=0) == pytest.approx(scans.areas[:, IS_CASE].sum(axis=0), 0.02)
+    assert fits.convergence.converged
 
 
 @pytest.mark.parametrize(("condition", "most"), [({"snr": 10}, 0.95), ({"missing": 0.02}, 0.6)])
@@ -58,24 +54,13 @@ def test_fitted_areas_scatter_less_than_integrated_ones(truth, condition, most):
     scans = integrated(eics)
     fits = fit_peaks(scans)
     assert np.std(fits.areas / eics.areas) < most * np.std(scans.areas / eics.areas)
-    plain = ipm(scans.areas[:, IS_CASE], scans.areas[:, ~IS_CASE])
-    assert proportion_error(purify_fits(fits, IS_CASE, ~IS_CASE), truth) < proportion_error(plain, truth)
+    assert proportion_error(purified(fits.areas), truth) < proportion_error(purified(scans.areas), truth)
 
 
-def test_a_held_out_case_gets_its_purity(truth, result):
-    held_out = np.arange(19) < 3
-    fit = purify_fits(result.fits, IS_CASE & ~held_out, ~IS_CASE)
-    purity, profiles = purify_unlabelled_fits(fit, result.fits, ~IS_CASE, held_out)
-    assert purity == pytest.approx(result.purification.purity[:3], abs=0.08)
-    assert profiles.shape == (50, 3)
-
-
-def test_curves_follow_the_scans_and_hold_the_purified_area(scans, result):
+def test_curves_follow_the_scans(scans, fits):
     observed = scans.shares[4][2] * scans.areas[4, 2]
-    step = 30 / len(observed)
-    fitted, purified = eic_curves(result, 4, 2, 100 + step * (np.arange(len(observed)) + 0.5), 100, 130)
-    assert fitted * step == pytest.approx(observed, abs=0.03 * observed.max())
-    assert purified.sum() * step == pytest.approx(result.purification.profiles[4, 2], rel=0.02)
+    curve = density((np.arange(len(observed)) + 0.5) / len(observed), fits.shapes[4, 2].astype(float))
+    assert fits.areas[4, 2] * curve / len(observed) == pytest.approx(observed, abs=0.03 * observed.max())
 
 
 def test_the_seed_decides_and_the_unit_does_not(scans):
@@ -124,11 +109,8 @@ def test_refusals(scans):
         fit_peaks(Scans(np.ones((1, 999)), (np.ones((999, 9)),)), SpmParameters(draws=5000, chains=8))
 
 
-def test_progress_hears_the_objective_and_can_cancel(scans):
-    progress, heard = Progress(), []
-    progress.on_partial = heard.append
-    result = spm(first(scans, 20), IS_CASE, ~IS_CASE, None, QUICK, progress=progress)
-    assert np.array_equal(heard[-1], result.purification.objective[: len(heard[-1])])
+def test_the_fit_can_be_cancelled(scans):
+    progress = Progress()
     progress.cancel()
     with pytest.raises(Cancelled):
         fit_peaks(scans, progress=progress)
