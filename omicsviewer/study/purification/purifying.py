@@ -37,13 +37,18 @@ def load(study: Study, name: str) -> Purified:
 class Purifier:
     """Holds the table, on a linear scale, and its labels."""
 
-    def __init__(self, study: Study, request: PurifyRequest, progress: Progress) -> None:
+    def __init__(
+        self, study: Study, request: PurifyRequest, progress: Progress, earlier: "Purifier | None" = None
+    ) -> None:
+        """SPM's peak fits see no labels, so those of an `earlier` one on the same table are taken over."""
         self._study, self._contrast = study, request.contrast
         self._source = tables.Source(study, request.table, request.scale)
         self.table = scales.load_linear(study, request.table, request.scale, progress)
         self._seen = SeenLabels.of(study, self.table.samples, request.contrast)
         self._sides = self._seen.sides(self.table.samples)
         self._fitted: dict[object, Peaks] = {}  # the latest only
+        if earlier and earlier._source.serves(request.table, request.scale):
+            self._fitted = earlier._fitted
 
     def serves(self, request: PurifyRequest) -> bool:
         """False once the table, its scale, the contrast or its groups have changed; then make a new one."""

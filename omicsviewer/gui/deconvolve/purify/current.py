@@ -106,7 +106,7 @@ class Current(QObject):
 
     def _purify(self, request: PurifyRequest, progress: Progress) -> View:
         if not (self._purifier and self._purifier.serves(request)):
-            self._purifier = Purifier(self.study, request, progress)
+            self._purifier = Purifier(self.study, request, progress, self._purifier)
         return View.of(self._purifier.run(request, progress), self._purifier.table, self._purifier)
 
     @Slot(object)
