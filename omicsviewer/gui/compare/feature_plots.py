@@ -134,7 +134,7 @@ class Volcano(FeatureScatter):
     def frame(self, *, go: bool) -> None:
         points = self.cloud.points[self.cloud.shown]
         low, high = span(points[:, 1])
-        self.set_home(span(points[:, 0], around_zero=True), (low, 1.06 * high), go=go)
+        self.set_home(span(points[:, 0], around_zero=True), (low, 1.14 * high), go=go)
 
     def _add_to_key(self, swatch: Swatch) -> None:
         assert isinstance(self.key, Swatches)

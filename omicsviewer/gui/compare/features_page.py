@@ -99,7 +99,7 @@ class VolcanoPage(Page):
 def _largest_p(view: View) -> float:
     """Of the significant features; with none, the p-value that the best would need."""
     found, fdr = view.comparison.differences, view.comparison.request.parameters.fdr
-    tested = max(np.count_nonzero(np.isfinite(found.p_value)), 1)
+    tested = max(int(np.isfinite(found.p_value).sum()), 1)
     passed = found.p_value[found.q_value <= fdr]
     return float(max(passed.max(initial=0), fdr * max(len(passed), 1) / tested))
 
@@ -157,7 +157,6 @@ class FeaturesPage(VolcanoPage):
             + (", flattered by purifying" if saw_labels else f" ({low:.2f} to {high:.2f})")
         )
         self.roc.show_bands([roc_piece(curve)], ["ROC"], [theme.category_colours(1)[0]])
-        relabel(self.roc, "1 − specificity" + "; low: case" * evidence.lower_in_cases, self.roc.y_label)
 
     def _show_eics(self, evidence: FeatureEvidence) -> None:
         if (feature := evidence.view) is None:

@@ -75,9 +75,9 @@ class FeatureList(Page):
             ),
             Column(
                 "AUC",
-                lambda row: number("auc", row),
+                lambda row: 0.5 + abs(number("auc", row) - 0.5),
                 ".2f",
-                "The chance that a case is higher than a control. 0.5 tells nothing; 0 and 1 part them fully.",
+                "How well it alone parts cases from controls, up or down: 0.5 not at all, and 1 fully.",
                 42,
                 numeric=True,
             ),

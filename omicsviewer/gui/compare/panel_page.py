@@ -11,9 +11,9 @@ from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.messages import Advice
 from omicsviewer.gui.compare.parts import FeatureTable, Page
 from omicsviewer.gui.labels import counted, label
-from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.methods.statistics.panel import HeldOut, PanelSoFar
+from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.comparison.comparisons import FoundPanel
 
@@ -25,7 +25,7 @@ class PanelPage(Page):
         super().__init__(current)
         self._view: View
         self._ranks: dict[int, int] = {}
-        self._frequency = np.empty(0)
+        self._frequency: Floats = np.empty(0)
         self._problem = ""
         self.advice, self.roc, self.sizes = Advice(find), RocPlot("Held-out ROC"), SizePlot()
         self.members = FeatureTable("How often each feature is chosen", self._member_columns())
@@ -50,6 +50,7 @@ class PanelPage(Page):
         current.panel_finder.partial.connect(self._show_so_far)
         current.panel_finder.failed.connect(self._on_failed)
         current.panel_finder.stopped.connect(self.redraw)
+        find.triggered.connect(self.redraw)
         current.changed.connect(self._forget_problem)
 
     def _member_columns(self) -> list[Column]:
@@ -96,12 +97,14 @@ class PanelPage(Page):
     def draw(self, view: View) -> None:
         panel = view.comparison.panel
         if self.current.panel_finder.running and self._stack.currentWidget() is self.results and not panel:
-            return
+            return  # the folds so far are on show
         self._stack.setCurrentWidget(self.results if panel and not self._problem else self.advice)
         if self._problem:
             self.advice.say("No panel with these settings", self._problem, self.advice.commands)
         elif panel:
             self._show_panel(view, panel)
+        elif self.current.panel_finder.running:
+            self.advice.say("Finding a panel…", "The plots begin with the first fold.")
         else:
             self.advice.say(
                 "No panel yet",
@@ -120,8 +123,6 @@ class PanelPage(Page):
         self.roc.set_title(f"Held-out AUC {result.held_out.roc.auc:.2f}")
         pieces = [roc_piece(each.roc, band=each is result.held_out) for each in held_out]
         self.roc.show_bands(pieces, names, colours)
-        keys = [Swatch(name, colour) for name, colour in zip(names, colours, strict=True)]
-        self.roc.set_key(Swatches(keys) if result.alone else None)
         self.sizes.show_curve(result.curve, len(panel.rows))
         self._show_scores(list(zip(range(len(names)), names, held_out, strict=True)))
         self.note.setText(

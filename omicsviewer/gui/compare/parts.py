@@ -13,6 +13,7 @@ from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.errors import InputError
@@ -185,7 +186,9 @@ def relabel(plot: Plot, x_label: str, y_label: str) -> None:
 def fold(log2_change: float) -> str:
     """As a factor: 2 is twice as much in the cases, and 0.5 half."""
     factor = float(np.exp2(np.clip(log2_change, -300, 300)))
-    return "" if np.isnan(factor) else f"{factor:.2f}" if 0.1 <= factor < 10 else f"{factor:.3g}"
+    if 0.001 <= factor < 1e4:
+        return f"{factor:.2g}" if factor < 0.1 else f"{factor:.2f}" if factor < 100 else f"{factor:.0f}"
+    return "" if np.isnan(factor) else short_number(factor, 2)
 
 
 def chance(value: float) -> str:

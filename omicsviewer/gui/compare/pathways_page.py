@@ -133,6 +133,8 @@ class PathwaysPage(VolcanoPage):
     def _choose(self, pathway: Pathway) -> None:
         self.chosen = pathway.name
         self.redraw()
+        if self.members.table.rows and self.current.row not in pathway.rows:
+            self.current.select(self.members.table.rows[0])
 
     @Slot()
     def _empty_without_view(self) -> None:

@@ -39,8 +39,9 @@ class SidesPage(Page):
         super().__init__(current)
         self.pair: SideBySide | None = None
         self.first, self.second = choice_box("First"), choice_box("Second")
-        self.again = Command(self, "Compare them", self._ask_again)
-        self.inquiry, self.advice = Inquiry(self, self.redraw), Advice(remedy, self.again)
+        self.inquiry = Inquiry(self, self.redraw)
+        self.again = Command(self, "Compare them", self.inquiry.forget)
+        self.advice = Advice(remedy, self.again)
         self.plot, self.summary = PairPlot("", "", ""), label(wrap=True)
         self.summary.setContentsMargins(12, 4, 12, 4)
         self.hits = FeatureTable("Hits in either", self._columns())
@@ -60,7 +61,7 @@ class SidesPage(Page):
         self.plot.picked.connect(self._on_picked)
         self.plot.opened.connect(self._open)
         self.hits.chosen.connect(self._choose)
-        self.hits.activated.connect(lambda: self._open(self.hits.current_row()))
+        self.hits.activated.connect(lambda index: self._open(self.hits.rows[index.row()]))
 
     def offer_parts(self, view: View) -> tuple[Part, Part] | None:
         """Fill the boxes. Without two parts, advise."""
@@ -94,7 +95,6 @@ class SidesPage(Page):
 
     def draw(self, view: View) -> None:
         if (parts := self.offer_parts(view)) is None:
-            self.inquiry.task.cancel()
             return
         request, comparer = view.comparison.request, self.current.comparer
         self.inquiry.ask(
@@ -116,9 +116,6 @@ class SidesPage(Page):
         names = tuple(tables.AREAS if part.table == UNALIGNED else part.table for part in parts)
         read = (*request.covariates, parts[0].column)
         return inputs_of(self.current.study, replace(request, tables=names, covariates=read))
-
-    def _ask_again(self) -> None:
-        self.inquiry.forget()
 
     def advise(self, title: str, explanation: str, *remedies: Command) -> None:
         self.pair = None
@@ -225,7 +222,7 @@ class AgreementPage(SidesPage):
         offer(
             self.split,
             [(f"By {name or 'table'}", name) for name in levels],
-            self.split.currentData() or "batch",
+            self.split.currentData() if self.split.count() else "batch",
         )
         column = self.split.currentData()
         names = levels.get(column, [])
@@ -258,7 +255,7 @@ class AgreementPage(SidesPage):
         else:
             words.append(f"{found.sign_agreement:.0%} of the hits change the same way in both.")
         if found.both.any():
-            words.append(f"So many shared hits have a chance of {chance(found.overlap_p_value)}.")
+            words.append(f"The overlap of the hits has p = {chance(found.overlap_p_value)}.")
         self.summary.setText(" ".join(words))
 
 

@@ -67,8 +67,8 @@ class Tuning(QWidget):
         column.addLayout(self._sources)
         column.addWidget(self.contrast)
         column.addLayout(self._design)
-        column.addWidget(self.panel)
         column.addWidget(self.form)
+        column.addWidget(self.panel)
         column.addStretch(1)
 
     def _connect(self) -> None:
@@ -124,7 +124,7 @@ class Tuning(QWidget):
         draft = [] if current.is_kept else [("Changed, not kept" if current.kept else "Not kept", "")]
         offer(self.kept, draft + kept, current.name if current.is_kept else "")
         self.kept.setToolTip(tooltip(f"{self.kept.currentText()}\nChoose a kept comparison to see it again."))
-        scales = [("as found", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())]
+        scales = [("auto", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())]
         offer(self.scale, scales, request.scale_of(request.tables[0]))
         self._sources.setRowVisible(self.scale, request.tables[0] != tables.AREAS)
         self.joined.offer(

@@ -18,7 +18,7 @@ from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
-from omicsviewer.study.comparison.comparing import inputs_of
+from omicsviewer.study.comparison.comparing import inputs_of, is_stale
 from omicsviewer.study.seen_labels import saw_labels
 from omicsviewer.study.storage.store import Change
 
@@ -124,22 +124,26 @@ class CompareWorkspace(Workspace):
 
     @Slot()
     def _show_state(self) -> None:
-        current, view = self.current, self.current.view
+        view = self.current.view
         self._middle.setCurrentWidget(self.pages if view else self.advice)
         if view is None:
             self._advise()
-        outdated = (
-            view and current.is_kept and inputs_of(current.study, current.request) != view.comparison.inputs
-        )
-        self.stale.say(
-            "Stale: its table or the sample sheet has changed since it was kept." if outdated else ""
-        )
+        self.stale.say(self._why_stale())
         self._show_notes()
         self.tuning.redraw()
         self.work.follow()
         self.refresh_commands()
         if self.isVisible():
             self.session.set_summary(self._summary())
+
+    def _why_stale(self) -> str:
+        """Only a kept comparison can be; any other follows the study."""
+        current, view = self.current, self.current.view
+        if not (view and current.is_kept and is_stale(current.study, view.comparison)):
+            return ""
+        if inputs_of(current.study, current.request) == view.comparison.inputs:
+            return "Stale: what its table was made from has changed. Make that table again."
+        return "Stale: its table or the sample sheet has changed since it was kept."
 
     def _advise(self) -> None:
         current, tools, say = self.current, self.tools, self.advice.say

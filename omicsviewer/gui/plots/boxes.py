@@ -29,7 +29,7 @@ class BoxPlot(Scatter):
     """A box for each group, and a dot for each sample. Imputed values are hollow squares."""
 
     def __init__(self, title: str, y_label: str) -> None:
-        super().__init__(title, "Group (values)", y_label)
+        super().__init__(title, "Group (n)", y_label)
         self.boxes, self._outlines, self._medians = Bars(), Lines(1.0), Lines(2.2)
         self.imputed = Marks("imputed", "s", 6, hollow=True)
         self.boxes.setZValue(-1)
