@@ -55,7 +55,6 @@ def _tests(study: Study, name: str, comparison: Comparison) -> Section:
         f"({request.contrast.label}). {found.method}{adjusted}"
     )
     stale = ["This comparison is stale: its table or the sample sheet has changed since."]
-    flattering = ["The table was made with knowledge of the groups, so single features' AUCs flatter."]
     figures = {
         "Cases": f"{comparison.cases:,}",
         "Controls": f"{comparison.controls:,}",
@@ -72,7 +71,6 @@ def _tests(study: Study, name: str, comparison: Comparison) -> Section:
         [
             methods,
             *stale * is_stale(study, comparison),
-            *flattering * comparison.permuted,
             *comparison.warnings,
         ],
         [Picture(volcano(found, hits, doubtful), "Volcano plot", caption)],

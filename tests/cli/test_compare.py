@@ -153,6 +153,14 @@ def test_groups_too_small_for_a_panel_still_get_their_tests(cohort, tmp_path):
     assert read(tmp_path, "tests").p_value.notna().all()
 
 
+def test_true_differences_survive_the_permutations(data, tmp_path):
+    folder = data / "mix-tumour-beer"
+    words = ("--samples", folder / "samples.csv", "--case", "tumour", "--control", "normal", "--no-panel")
+    assert command("compare", folder / "table.csv", *words, "--purify", "--out", tmp_path / "out") == 0
+    changes = read(tmp_path, "versions").change.value_counts()
+    assert changes["kept"] > 4 * changes["removed"]
+
+
 @pytest.mark.parametrize("way", ["plain", "purify", "purified earlier"])
 def test_shuffled_labels_find_nothing(data, tmp_path, way):
     """Features are independent here, or one shuffle's share of small p-values would say little."""

@@ -181,4 +181,9 @@ def _warnings(study: Study, tester: TableTester, tested: Tested, everyone: Seque
         found.append(f"{tester.name}: not tested ({reason}): {listed(features, 'features')}.")
     if (table.values <= 0).any():
         found.append(f"{tester.name}: {ZEROS}")
+    if tester.saw_labels:
+        found.append(
+            f"{tester.name} was purified with knowledge of the groups. Its p-values and the panel allow for that; "
+            "a single feature's fold change and AUC do not, and flatter it."
+        )
     return found + tables.stale_warnings(study, [tester.name])

@@ -72,9 +72,11 @@ class TableTester:
 
         def rerun(order: Ints) -> Floats:
             takes = {name: who.samples[other] for name, other in zip(who.samples, order, strict=True)}
-            return self._logs_of(replay.permuted(takes, progress))[:, columns]
+            return self._logs_of(replay.permuted(takes, progress, temper=True))[:, columns]
 
-        return by_permutation(observed, rerun, who.layout, parameters, progress)
+        tempered = differences(rerun(np.arange(len(columns))), who.layout, parameters, progress)
+        found = by_permutation(tempered, rerun, who.layout, parameters, progress)
+        return replace(found, log2_fold_change=observed.log2_fold_change, auc=observed.auc)
 
     def logs_without_labels(self, unknown: Collection[str], progress: Progress) -> Floats:
         """The table as it would be had nobody known the groups of `unknown`."""

@@ -35,6 +35,15 @@ def with_columns(values: Floats, columns: Ints | Bools, profiles: Floats) -> Flo
     return values
 
 
+def tempered(observed: Floats, purity: Floats, pure: Floats) -> Floats:
+    """Each sample purified only as far as it is pure.
+
+    A sample that the controls explain gets a "pure profile" that is all model and no data. Taken whole, such
+    profiles make shuffled labels look more different than true ones, and held-out controls look like cases.
+    """
+    return purity * pure + (1 - purity) * observed
+
+
 def blind(values: Floats, sides: Sides, columns: Ints, request: PurifyRequest, progress: Progress) -> Floats:
     """Fit to `sides`, then purify all `columns` alike, whatever their side. Returns the whole table."""
     if request.parameters.model == "ddm":
@@ -49,9 +58,7 @@ def blind(values: Floats, sides: Sides, columns: Ints, request: PurifyRequest, p
         progress.check()
         mine = dealt[part::_PARTS]
         purity, pure = purify_unlabelled(fitted, _panel(values, sides, mine), values[:, mine])
-        # A control's "pure profile" is just the cases' mean, so each sample is purified only as far as it looks
-        # like a case. Taking the pure profiles whole erases the difference between the groups.
-        purified[:, mine] = purity * pure + (1 - purity) * values[:, mine]
+        purified[:, mine] = tempered(values[:, mine], purity, pure)
     return purified
 
 

@@ -35,12 +35,17 @@ class _Purify:
     prepare: Callable[[Table], Floats]  # gives the values that the model works on
     others: dict[str, str]  # the sheet's labels, for the samples of other tables
 
-    def permuted(self, table: Table, takes_labels_of: Mapping[str, str], progress: Progress) -> Table:
+    def permuted(
+        self, table: Table, takes_labels_of: Mapping[str, str], temper: bool, progress: Progress
+    ) -> Table:
         known = self.others | dict.fromkeys(table.samples, "") | self.seen.labels
         seen = self.seen.with_labels({name: known.get(other, "") for name, other in takes_labels_of.items()})
         values = self.prepare(table)
         fit = models.fit(values, _sides(seen, table), self.request, progress)
-        return replace(table, values=models.with_columns(values, fit.columns, fit.result.profiles))
+        profiles = fit.result.profiles
+        if temper and self.request.parameters.model != "ddm":  # DDM only takes noise out, and invents nothing
+            profiles = models.tempered(values[:, fit.columns], fit.result.purity, profiles)
+        return replace(table, values=models.with_columns(values, fit.columns, profiles))
 
     def held_out(self, table: Table, unknown: Collection[str], progress: Progress) -> Table:
         seen = self.seen.with_labels(dict.fromkeys(unknown, ""))
@@ -63,10 +68,15 @@ class Replay:
     _steps: tuple[_Purify | _BlindStep, ...]
     _stored: Table
 
-    def permuted(self, takes_labels_of: Mapping[str, str], progress: Progress) -> Table:
-        """Each named sample gets the labels that the other had when the step ran. The rest keep theirs."""
+    def permuted(
+        self, takes_labels_of: Mapping[str, str], progress: Progress, *, temper: bool = False
+    ) -> Table:
+        """Each named sample gets the labels that the other had when the step ran. The rest keep theirs.
+
+        With `temper`, pure profiles are `models.tempered`.
+        """
         return self._run(
-            lambda step, table: step.permuted(table, takes_labels_of, progress.quiet()), progress
+            lambda step, table: step.permuted(table, takes_labels_of, temper, progress.quiet()), progress
         )
 
     def held_out(self, unknown: Collection[str], progress: Progress) -> Table:
