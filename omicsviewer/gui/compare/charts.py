@@ -11,6 +11,7 @@ from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.band import Band
 from omicsviewer.gui.plots.curves import CurveBundle
+from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.plot import Plot, Range
 from omicsviewer.gui.plots.shapes import Lines
 from omicsviewer.methods.statistics.panel import SizeCurve
@@ -18,6 +19,7 @@ from omicsviewer.methods.statistics.roc import Roc
 from omicsviewer.model.arrays import Floats
 
 _UNIT = (-0.05, 1.05)
+_EIC_OPACITY = 130  # so that the group drawn last does not hide the other
 
 
 class BandPlot(Plot):
@@ -117,7 +119,9 @@ class EicPlot(Plot):
         bounds: Range,
     ) -> None:
         """The arrays are (runs, points). `bounds` are those of the peak."""
-        self.curves.set_curves(times, intensities, colours, runs)
+        inks = rgba(colours)
+        inks[:, 3] = _EIC_OPACITY
+        self.curves.set_curves(times, intensities, inks, runs)
         start, end = bounds
         left, right = start - (end - start) / 2, end + (end - start) / 2
         top = 1.05 * float(np.nanmax(intensities[(times >= start) & (times <= end)], initial=0)) or 1.0

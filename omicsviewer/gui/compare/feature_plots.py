@@ -133,7 +133,7 @@ class Volcano(FeatureScatter):
 
     def frame(self, *, go: bool) -> None:
         points = self.cloud.points[self.cloud.shown]
-        low, high = span(points[:, 1])
+        low, high = span(np.append(points[:, 1], self.guides.ends[:1, 1]))  # the threshold too
         self.set_home(span(points[:, 0], around_zero=True), (low, 1.14 * high), go=go)
 
     def _add_to_key(self, swatch: Swatch) -> None:

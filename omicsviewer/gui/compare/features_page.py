@@ -10,7 +10,7 @@ from omicsviewer.gui.compare.charts import EicPlot, RocPlot, roc_piece
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Volcano
 from omicsviewer.gui.compare.parts import Inquiry, Page, chance, fold, relabel
-from omicsviewer.gui.labels import ElidedLabel, restyle
+from omicsviewer.gui.labels import ElidedLabel, label, restyle
 from omicsviewer.gui.plots.boxes import BoxPlot
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.model.feature import Verdict
@@ -23,7 +23,11 @@ class FeatureHeader(QFrame):
     def __init__(self, in_align: Command) -> None:
         super().__init__()
         self.setProperty("role", "bar")
-        self.name, self.numbers, self.standing = ElidedLabel("section"), ElidedLabel(), ElidedLabel("muted")
+        self.name, self.numbers, self.standing = (
+            ElidedLabel("section"),
+            ElidedLabel(),
+            label(role="muted", wrap=True),
+        )
         self.button = in_align.button("Open in Align")
         grid = QGridLayout(self)
         grid.setContentsMargins(12, 5, 8, 5)
@@ -46,10 +50,8 @@ class FeatureHeader(QFrame):
             parts += [f"{name} p {chance(p)}" for name, p in others.items() if np.isfinite(p)]
         self.numbers.setText(f"Not tested: {why}." if (why := found.untested[row]) else "  ·  ".join(parts))
         words = ["A hit." if view.comparison.hits[row] else "Not a hit."]
-        if standing.verdict:
-            calm = standing.verdict == Verdict.UNREVIEWED and not any(
-                "align" in each for each in standing.cautions
-            )
+        if standing.verdict not in caution:  # a caution may have said it, and a plain table has none
+            calm = standing.verdict == Verdict.UNREVIEWED
             words.append(f"Review: {standing.verdict}{', and not flagged' * calm}.")
         self.standing.setText(" ".join([*words, *[f"△ {caution}"] * bool(caution)]))
         restyle(

@@ -155,6 +155,7 @@ class TickMenu(QPushButton):
             for name in offered:
                 action = self.choices.addAction(name.replace("&", "&&"))
                 action.setCheckable(True)
+                action.setToolTip(tooltip(name))
                 action.triggered.connect(lambda _=False, name=name: self._toggle(name))
         for name, action in zip(offered, self.choices.actions(), strict=True):
             action.setChecked(name in chosen)
