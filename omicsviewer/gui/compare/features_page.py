@@ -9,7 +9,7 @@ from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.charts import EicPlot, RocPlot, roc_piece
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Volcano
-from omicsviewer.gui.compare.parts import Inquiry, Page, chance, fold, relabel
+from omicsviewer.gui.compare.parts import Inquiry, Page, chance, fold
 from omicsviewer.gui.labels import ElidedLabel, label, restyle
 from omicsviewer.gui.plots.boxes import BoxPlot
 from omicsviewer.gui.plots.legend import Swatch, Swatches
@@ -77,7 +77,7 @@ class VolcanoPage(Page):
         comparison, volcano = view.comparison, self.volcano
         found, request = comparison.differences, comparison.request
         volcano.set_title(request.contrast.label)
-        relabel(volcano, volcano.x_label, "−log10 p" + ", by permutation" * comparison.permuted)
+        volcano.set_labels(volcano.x_label, "−log10 p" + ", by permutation" * comparison.permuted)
         volcano.show_tests(
             found.log2_fold_change, found.p_value, view.labels, comparison.hits, view.cautioned
         )

@@ -14,7 +14,6 @@ from omicsviewer.gui.fields import control
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -175,13 +174,6 @@ class TickMenu(QPushButton):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._write()
-
-
-def relabel(plot: Plot, x_label: str, y_label: str) -> None:
-    """An axis centres its label only when it is resized."""
-    plot.set_labels(x_label, y_label)
-    for axis in (plot.x_axis, plot.y_axis):
-        axis.resizeEvent()
 
 
 def fold(log2_change: float) -> str:

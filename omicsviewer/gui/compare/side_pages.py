@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.feature_plots import Kind, surprise
-from omicsviewer.gui.compare.parts import chance, relabel
+from omicsviewer.gui.compare.parts import chance
 from omicsviewer.gui.compare.sides import SidesPage
 from omicsviewer.gui.controls import choice_box, offer
 from omicsviewer.study import contrast, tables
@@ -78,7 +78,7 @@ class AgreementPage(SidesPage):
     def plot_pair(self, pair: SideBySide, kinds: Sequence[Kind]) -> None:
         found, (first, second) = pair.agreement, pair.parts
         self.plot.set_title("Fold changes")
-        relabel(self.plot, f"log2 fold change, {first.label}", f"log2 fold change, {second.label}")
+        self.plot.set_labels(f"log2 fold change, {first.label}", f"log2 fold change, {second.label}")
         self.plot.show_pairs(pair.first.log2_fold_change, pair.second.log2_fold_change, self._labels, kinds)
         words = [f"The fold changes correlate with r = {found.correlation:.2f}."] * bool(
             np.isfinite(found.correlation)
@@ -128,7 +128,7 @@ class VersionsPage(SidesPage):
     def plot_pair(self, pair: SideBySide, kinds: Sequence[Kind]) -> None:
         first, second = (part.label for part in pair.parts)
         self.plot.set_title("Significance")
-        relabel(self.plot, f"−log10 q, {first}", f"−log10 q, {second}")
+        self.plot.set_labels(f"−log10 q, {first}", f"−log10 q, {second}")
         # A feature that only one table could test lies on that table's axis.
         heights = (np.nan_to_num(surprise(side.q_value)) for side in (pair.first, pair.second))
         self.plot.show_pairs(

@@ -107,6 +107,8 @@ class Plot(pg.PlotWidget):
         if (x_label, y_label) != (self.x_label, self.y_label):
             self.x_label, self.y_label = x_label, y_label
             self._label_axes()
+            for axis in (self.x_axis, self.y_axis):
+                axis.resizeEvent()  # only this centres its label
 
     def set_key(self, key: Key | None) -> None:
         """Show a legend or colour ramp beside the title."""

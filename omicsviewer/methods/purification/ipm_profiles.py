@@ -6,6 +6,7 @@ from omicsviewer.methods.purification.ipm_state import Mixture, Noise
 from omicsviewer.model.arrays import Floats
 
 _MISMATCHES = np.geomspace(1e-3, 1, 25)
+_RESOLVED = 1e-3  # of what was observed: less cannot be told from none, and would give absurd fold changes
 
 
 def estimate_mismatch(mixture: Mixture, noise: Noise) -> float:
@@ -33,4 +34,5 @@ def own_profiles(mixture: Mixture, mismatch: float) -> Floats:
     c = kappa * mean * others
     half = (np.abs(b) + np.sqrt(b**2 + 4 * a * c)) / 2 + 1e-300
     profiles = np.where(b > 0, c / half, half / a)  # either way, nothing cancels
+    profiles = np.maximum(profiles, _RESOLVED * cases)
     return profiles / profiles.sum(axis=0)
