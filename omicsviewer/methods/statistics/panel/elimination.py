@@ -48,7 +48,7 @@ def scale(values: Floats, is_case: Bools, train: Bools, test: Bools, progress: P
         rows.append(start + usable)
         parts.append(_standardised(part[usable], count))
     seen, unseen = np.vstack([p[:, :count] for p in parts]), np.vstack([p[:, count:] for p in parts])
-    return Scaled(np.concatenate(rows), seen, unseen, is_case[train], seen.T @ seen)
+    return Scaled(np.concatenate(rows), seen, unseen, is_case[train], _gram(seen, progress))
 
 
 def _standardised(part: Floats, count: int) -> Floats:
@@ -61,6 +61,15 @@ def _standardised(part: Floats, count: int) -> Floats:
     return part
 
 
+def _gram(train: Floats, progress: Progress) -> Floats:
+    gram = np.zeros((train.shape[1], train.shape[1]))
+    for start in range(0, len(train), _ROWS_AT_ONCE):
+        progress.check()
+        part = train[start : start + _ROWS_AT_ONCE]
+        gram += part.T @ part
+    return gram
+
+
 def eliminate(data: Scaled, cost: float, sizes: Ints, progress: Progress) -> list[Model]:
     """A model for each of the rising `sizes`. One above the number of usable features gets them all."""
     if not data.rows.size:
@@ -70,11 +79,10 @@ def eliminate(data: Scaled, cost: float, sizes: Ints, progress: Progress) -> lis
     weights = _weights(train, gram, data.is_case, cost)
     models = {}
     for size in _steps(data.rows.size, wanted):
-        progress.check()
         if size < kept.size:
             best = np.argsort(-np.abs(weights), kind="stable")[:size]
             kept, train = kept[best], train[best]
-            weights = _weights(train, train.T @ train, data.is_case, cost)
+            weights = _weights(train, _gram(train, progress), data.is_case, cost)
         if size in wanted:
             scores = _calibrated(weights @ data.test[kept], weights @ train, data.is_case)
             models[size] = Model(data.rows[kept], weights.astype(float), scores)
@@ -94,7 +102,7 @@ def _weights(train: Floats, gram: Floats, is_case: Bools, cost: float) -> Floats
     balance = is_case.size / (2 * np.where(is_case, np.count_nonzero(is_case), np.count_nonzero(~is_case)))
     machine = SVC(C=cost, kernel="precomputed", tol=1e-2, random_state=0)
     with sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
-        machine.fit(gram.astype(float) / len(train), is_case, sample_weight=balance)
+        machine.fit(gram / len(train), is_case, sample_weight=balance)
     dual = np.zeros(is_case.size, dtype=train.dtype)
     dual[machine.support_] = machine.dual_coef_[0]
     return train @ dual / len(train)

@@ -15,7 +15,7 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 
 _SMALLEST_GROUP = 5
-_MOST_SAMPLES = 3000  # one SVM fit cannot be cancelled, and beyond this it takes over a second
+_MOST_SAMPLES = 2000  # one SVM fit cannot be cancelled, and beyond this it can take over a second
 # Each sample both trains and tests, so on noise every chance likeness of two samples counts twice.
 _VARIANCE_FACTOR = 2.0
 
