@@ -38,12 +38,12 @@ def varies(values: Floats) -> Bools:
 
 def scale(values: Floats, is_case: Bools, train: Bools, test: Bools, progress: Progress) -> Scaled:
     """Centre, scale and impute by the training samples alone. A missing value becomes their mean."""
-    count = np.count_nonzero(train)
-    columns = np.r_[np.flatnonzero(train), np.flatnonzero(test)]
+    count = int(np.count_nonzero(train))
+    columns = np.concatenate([np.flatnonzero(train), np.flatnonzero(test)])
     rows, parts = [], []
     for start in range(0, len(values), _ROWS_AT_ONCE):
         progress.check()
-        part = values[start : start + _ROWS_AT_ONCE].take(columns, axis=1)
+        part: Floats = np.take(values[start : start + _ROWS_AT_ONCE], columns, axis=1)
         usable = np.flatnonzero(varies(part[:, :count]))
         rows.append(start + usable)
         parts.append(_standardised(part[usable], count))
