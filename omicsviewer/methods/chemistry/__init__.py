@@ -1,0 +1,1 @@
+"""What peptides, glycans and metabolites share: isotopes, co-elution and adducts."""
