@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from omicsviewer.formats.runs.spectrum import SPECTRUM_SUFFIXES, is_spectrum_file
 from omicsviewer.formats.runs.vendor import MAKERS, is_vendor
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.ordering import natural_key
@@ -14,9 +15,9 @@ _CONVERTED = tuple(suffix + gz for suffix in _OPEN_SUFFIXES for gz in ("", ".gz"
 _SUFFIXES = (*_CONVERTED, *MAKERS)  # best first
 
 
-def _suffix(name: str) -> str:
+def _suffix(name: str, suffixes: tuple[str, ...] = _SUFFIXES) -> str:
     lower = name.lower()
-    return next((suffix for suffix in _SUFFIXES if lower.endswith(suffix) and lower != suffix), "")
+    return next((suffix for suffix in suffixes if lower.endswith(suffix) and lower != suffix), "")
 
 
 def is_run_file(path: Path) -> bool:
@@ -26,7 +27,7 @@ def is_run_file(path: Path) -> bool:
 
 def run_stem(name: str) -> str:
     """`dose_0.5.mzML.gz` gives `dose_0.5`, and so does `dose_0.5.raw.mzML`."""
-    stem = name[: len(name) - len(_suffix(name))]
+    stem = name[: len(name) - len(_suffix(name, _SUFFIXES + SPECTRUM_SUFFIXES))]
     return stem[:-4] if stem != name and _suffix(stem) == ".raw" else stem
 
 
@@ -34,7 +35,8 @@ def find_runs(paths: Iterable[Path]) -> list[Path]:
     """The named files, and the runs in and below the named folders, each once and in natural order.
 
     Where a folder holds one run in several formats, only the best is taken: mzML, then mzXML, netCDF and
-    a vendor's format; plain before gzipped. A file that is named is always taken.
+    a vendor's format; plain before gzipped. A file that is named is always taken. A folder without runs
+    gives its two-column spectra.
     """
     found: dict[str, Path] = {}
     for path in map(Path, paths):
@@ -49,6 +51,7 @@ def _expand(path: Path) -> list[Path]:
         if not path.is_dir():
             return [path]
         runs = [path] if _is_vendor_folder(path) else list(_runs_below(path, set()))
+        runs = runs or [entry for entry in path.iterdir() if is_spectrum_file(entry)]
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the name, and that its drive is connected.") from None
     except OSError as error:

@@ -13,6 +13,7 @@ from omicsviewer.formats.runs.mzml import MzmlReader
 from omicsviewer.formats.runs.mzxml import MzxmlReader
 from omicsviewer.formats.runs.problems import CONVERT, Damaged, Refusal, Truncated
 from omicsviewer.formats.runs.source import Source
+from omicsviewer.formats.runs.spectrum import is_spectrum_file, read_spectrum
 from omicsviewer.formats.runs.xml_reader import XmlReader
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.run import Scans
@@ -42,6 +43,8 @@ class RunHeader:
 def read_scans(path: Path, *, check: Callable[[], None] | None = None) -> Scans:
     """The MS1 scans of a run, which may be none. `check` is called often, and may raise to cancel."""
     with _naming(path):
+        if is_spectrum_file(path):
+            return read_spectrum(path)
         if not _needs_converting(path):
             return _read(path, check)
         with vendor.as_mzml(path, check) as converted:
@@ -51,6 +54,8 @@ def read_scans(path: Path, *, check: Callable[[], None] | None = None) -> Scans:
 def check_run_file(path: Path, *, check: Callable[[], None] | None = None) -> RunHeader:
     """Raise InputError for what a look at both ends of a file shows to be no usable run."""
     with _naming(path):
+        if is_spectrum_file(path):
+            return RunHeader()
         if _needs_converting(path):
             vendor.pyopenms_loader(path)
             return RunHeader()
