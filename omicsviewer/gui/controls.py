@@ -1,8 +1,8 @@
-"""Small controls that the workspaces on tables share."""
+"""Small controls that the workspaces share."""
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui.fields import ChoiceBox, control
 
@@ -16,6 +16,24 @@ def row(*widgets: QWidget | None) -> QHBoxLayout:
     for widget in widgets:
         layout.addStretch() if widget is None else layout.addWidget(widget)
     return layout
+
+
+def piled(*widgets: QWidget, growing: QWidget | None = None) -> QWidget:
+    """One above the other, without gaps."""
+    pile = QWidget()
+    column = QVBoxLayout(pile)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for widget in widgets:
+        column.addWidget(widget, int(widget is growing))
+    return pile
+
+
+def plot_grid(page: QWidget) -> QGridLayout:
+    grid = QGridLayout(page)
+    grid.setContentsMargins(2, 2, 2, 0)
+    grid.setSpacing(0)
+    return grid
 
 
 def choice_box(name: str, letters: int = 8) -> QComboBox:

@@ -18,9 +18,10 @@ from PySide6.QtGui import QColor, QHideEvent, QKeyEvent, QPainter, QPaintEvent, 
 from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.queue import OPEN_KEYS, Queue, correlations, status, verdict_colour
+from omicsviewer.gui.align.queue import OPEN_KEYS, Queue, correlations, status
 from omicsviewer.gui.align.scene import Display
 from omicsviewer.gui.align.tiles import Look, Tiles
+from omicsviewer.gui.verdicts import verdict_colour
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 from omicsviewer.study.study import Study

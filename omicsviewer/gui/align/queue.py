@@ -7,21 +7,15 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
-from omicsviewer.gui import theme
 from omicsviewer.gui.align.filters import ALL, Filters, is_left
 from omicsviewer.gui.job_meter import move_bar
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.verdicts import verdict_colour
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 
 OPEN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-
-
-def verdict_colour(verdict: Verdict) -> str:
-    colours = theme.colours()
-    named = {Verdict.ACCEPTED: colours.good, Verdict.REJECTED: colours.warning, Verdict.EXCLUDED: colours.bad}
-    return named.get(verdict, colours.muted)
 
 
 def status(row: FeatureRow) -> str:

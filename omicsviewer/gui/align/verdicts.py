@@ -3,40 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.filters import is_left
 from omicsviewer.gui.align.queue import Queue
-from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.verdicts import VERDICT_KEYS, key_button
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import feature_edits
 from omicsviewer.study.features import FeatureRow
 
-_VERDICTS = {
-    Verdict.ACCEPTED: ("Accept", "A", "Take the areas from the alignment on the right, and go on."),
-    Verdict.REJECTED: ("Reject", "R", "Keep the feature, with areas from the global correction, and go on."),
-    Verdict.EXCLUDED: ("Exclude", "X", "Leave the feature out of the table and all later steps, and go on."),
-    Verdict.UNREVIEWED: ("Unreview", "U", "Take back the verdict."),
+_TIPS = {
+    Verdict.ACCEPTED: "Take the areas from the alignment on the right, and go on.",
+    Verdict.REJECTED: "Keep the feature, with areas from the global correction, and go on.",
+    Verdict.EXCLUDED: "Leave the feature out of the table and all later steps, and go on.",
+    Verdict.UNREVIEWED: "Take back the verdict.",
 }
-
-
-def key_button(command: Command, text: str = "") -> QPushButton:
-    """The command's button, with its key at the right."""
-    button = command.button(text)
-    button.setStyleSheet("QPushButton { text-align: left; padding: 6px 22px 6px 10px; }")
-    key = label(command.shortcut().toString())
-    ink = "palette(placeholder-text)"
-    key.setStyleSheet(f"color: {ink}; border: 1px solid {ink}; border-radius: 3px; font-size: 7pt;")
-    key.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    key.setFixedSize(15, 15)
-    row = QHBoxLayout(button)
-    row.setContentsMargins(0, 0, 7, 0)
-    row.addWidget(key, alignment=Qt.AlignmentFlag.AlignRight)
-    return button
 
 
 class Verdicts(QWidget):
@@ -50,11 +35,11 @@ class Verdicts(QWidget):
                 name,
                 partial(self._judge, verdict),
                 shortcut=key,
-                tip=tip,
+                tip=_TIPS[verdict],
                 why_disabled=partial(self._why_not_judge, verdict),
                 checked=None if verdict == Verdict.UNREVIEWED else partial(self._has, verdict),
             )
-            for verdict, (name, key, tip) in _VERDICTS.items()
+            for verdict, (name, key) in VERDICT_KEYS.items()
         }
         self.flag = workspace.add_command(
             "Flag as misaligned",

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QToolButton
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.compare.current import Current, View
-from omicsviewer.gui.compare.parts import FeatureTable, Page, chance, change_colour, fold, number_column
+from omicsviewer.gui.compare.parts import Page, chance, change_colour, fold, number_column
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.fields import control
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.tables import Column
 from omicsviewer.model.arrays import Bools, Ints

@@ -5,11 +5,12 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.charts import RocPlot, SizePlot, roc_piece
 from omicsviewer.gui.compare.current import Current, View
-from omicsviewer.gui.compare.messages import Advice
-from omicsviewer.gui.compare.parts import FeatureTable, Page
+from omicsviewer.gui.compare.parts import Page
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.methods.statistics.panel import HeldOut, PanelSoFar

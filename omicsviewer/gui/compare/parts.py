@@ -4,128 +4,39 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal, Slot
-from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QVBoxLayout
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QVBoxLayout
 
-from omicsviewer.gui import theme
+from omicsviewer.gui import following, theme
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.fields import control
-from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.following import Following
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.tables import Column, Table
-from omicsviewer.model.errors import InputError
-from omicsviewer.model.progress import Progress
+from omicsviewer.gui.tables import Column
 from omicsviewer.study.scales import LooksLogged
 
 
-class Page(QFrame):
-    """A column of widgets that shows the comparison, and is drawn only while in sight."""
+class Page(Following[View]):
+    """A column of widgets that shows the comparison."""
 
     def __init__(self, current: Current) -> None:
-        super().__init__()
-        self.setProperty("role", "page")
+        super().__init__(current)
         self.current = current
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 2, 0, 0)
         self.column.setSpacing(0)
-        current.changed.connect(self.redraw)
-        current.selection_changed.connect(self.reselect)
-
-    def draw(self, view: View) -> None:
-        raise NotImplementedError
-
-    def draw_selection(self, view: View) -> None:
-        raise NotImplementedError
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.redraw()
-
-    @Slot()
-    def redraw(self) -> None:
-        if self.current.view and self.isVisible():
-            self.draw(self.current.view)
-            self.reselect()
-
-    @Slot()
-    def reselect(self) -> None:
-        if self.current.view and self.isVisible():
-            self.draw_selection(self.current.view)
 
 
-class Inquiry(QObject):
-    """Something that a page works out in the background, once for each question."""
-
-    answered = Signal()
-
+class Inquiry(following.Inquiry):
     def __init__(self, page: Page, show: Callable[[], None]) -> None:
-        super().__init__(page)
-        self._session = page.current.session
-        self._question: object = None
-        self.answer: Any = None  # to the latest question
-        self.refusal = ""
-        self.task = Task(self)
-        self.task.done.connect(self._on_done)
-        self.task.failed.connect(self._on_failed)
-        self.task.stopped.connect(self.answered)
-        self.answered.connect(show)
+        super().__init__(page, page.current.session, show)
 
-    def ask(self, question: Any, work: Callable[[Progress], object]) -> None:
-        """`question` holds all that the answer depends on."""
-        if question != self._question:
-            self._question, self.answer, self.refusal = question, None, ""
-            self.task.start(work)
-
-    def forget(self) -> None:
-        self._question = None
-        self.answered.emit()
-
-    @Slot(object)
-    def _on_done(self, answer: object) -> None:
-        self.answer = answer
-
-    @Slot(object)
-    def _on_failed(self, error: Exception) -> None:
-        self.refusal = str(error)
+    def explain(self, error: Exception) -> str:
         if isinstance(error, LooksLogged):
-            self.refusal = (
-                "One of the tables looks logged. Choose it on the right, and say what its values are."
-            )
-        elif not isinstance(error, InputError):
-            self._session.failed.emit(error)
-
-
-class FeatureTable(Table):
-    """A list whose cursor follows a choice that was made elsewhere, without echoing it."""
-
-    chosen = Signal(object)  # a row, by the analyst
-
-    def __init__(self, name: str, columns: Sequence[Column], key: Callable[[Any], Any] = int) -> None:
-        super().__init__(columns, key)
-        self._quiet = False
-        self.setAccessibleName(name)
-        self.verticalHeader().setMinimumSectionSize(10)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.selection_changed.connect(self._on_selected)
-
-    def show_rows(self, rows: Sequence[Any]) -> None:
-        self._quiet = True
-        self.set_rows(rows)
-        self._quiet = False
-
-    def show_chosen(self, key: Any) -> None:
-        self._quiet, row = True, self.current_row()
-        is_there = row is not None and self._key(row) == key and self.selectionModel().hasSelection()
-        if not (is_there or self.select(key)):
-            self.clearSelection()
-        self._quiet = False
-
-    @Slot()
-    def _on_selected(self) -> None:
-        if not self._quiet and len(rows := self.selected_rows()) == 1:
-            self.chosen.emit(rows[0])
+            return "One of the tables looks logged. Choose it on the right, and say what its values are."
+        return str(error)
 
 
 class TickMenu(QPushButton):

@@ -4,13 +4,14 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.features_page import VolcanoPage
 from omicsviewer.gui.compare.lists import FeatureList
-from omicsviewer.gui.compare.messages import Advice
-from omicsviewer.gui.compare.parts import FeatureTable, Inquiry, chance, number_column
+from omicsviewer.gui.compare.parts import Inquiry, chance, number_column
 from omicsviewer.gui.controls import row
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.tables import Column
 from omicsviewer.methods.statistics.pathways import Pathway

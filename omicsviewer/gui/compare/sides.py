@@ -9,12 +9,13 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Kind, PairPlot
-from omicsviewer.gui.compare.messages import Advice
-from omicsviewer.gui.compare.parts import FeatureTable, Inquiry, Page, chance, fold
+from omicsviewer.gui.compare.parts import Inquiry, Page, chance, fold
 from omicsviewer.gui.controls import choice_box, row
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.tables import Column
 from omicsviewer.methods.statistics.agreement import agreement

@@ -3,11 +3,12 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
+from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.compare.actions import Actions
 from omicsviewer.gui.compare.current import Current
 from omicsviewer.gui.compare.features_page import FeaturesPage
 from omicsviewer.gui.compare.lists import FeatureList
-from omicsviewer.gui.compare.messages import Advice, WorkBar
+from omicsviewer.gui.compare.messages import WorkBar
 from omicsviewer.gui.compare.panel_page import PanelPage
 from omicsviewer.gui.compare.pathways_page import PathwaysPage
 from omicsviewer.gui.compare.side_pages import AgreementPage, VersionsPage

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.charts import MarkerMap, MdlPlot, ProportionsPlot
 from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import Finding, Page, plot_grid, probability
+from omicsviewer.gui.deconvolve.parts import Finding, Page, probability
 from omicsviewer.gui.deconvolve.simplex import SimplexPlot
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Lines

@@ -1,64 +1,20 @@
 """What the workspace's panes and pages are built from."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.current import Current
+from omicsviewer.gui.following import Following
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.tables import Table
 from omicsviewer.study.deconvolution.exploring import View
-
-V = TypeVar("V")
-
-
-class Following(QFrame, Generic[V]):
-    """Draws a hub's view, but only while it can be seen."""
-
-    def __init__(self, hub: Any) -> None:
-        """`hub` has a `view`, which may be None, and the signals `changed` and `selection_changed`."""
-        super().__init__()
-        self.setProperty("role", "page")
-        self._hub = hub
-        hub.changed.connect(self.redraw)
-        hub.selection_changed.connect(self._on_selected)
-
-    def choose_colours(self, view: V) -> None:
-        raise NotImplementedError
-
-    def draw(self, view: V) -> None:
-        raise NotImplementedError
-
-    def draw_selection(self, view: V) -> None:
-        pass
-
-    def draw_nothing(self) -> None:
-        pass
-
-    @Slot()
-    def redraw(self) -> None:
-        if (view := self._hub.view) is None:
-            self.draw_nothing()
-        elif self.isVisible():
-            self.choose_colours(view)
-            self.draw(view)
-            self.draw_selection(view)
-
-    @Slot()
-    def _on_selected(self) -> None:
-        if self.isVisible() and self._hub.view:
-            self.draw_selection(self._hub.view)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.redraw()
 
 
 class Page(Following[View]):
@@ -95,24 +51,6 @@ class Finding(QWidget):
         self.table.setVisible(bool(rows))
         self.advice.setText(advice)
         self.advice.setVisible(not rows)
-
-
-def piled(*widgets: QWidget, growing: QWidget | None = None) -> QWidget:
-    """One above the other, without gaps."""
-    pile = QWidget()
-    column = QVBoxLayout(pile)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    for widget in widgets:
-        column.addWidget(widget, int(widget is growing))
-    return pile
-
-
-def plot_grid(page: QWidget) -> QGridLayout:
-    grid = QGridLayout(page)
-    grid.setContentsMargins(2, 2, 2, 0)
-    grid.setSpacing(0)
-    return grid
 
 
 class Meter(QProgressBar):

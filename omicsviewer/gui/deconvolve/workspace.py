@@ -5,26 +5,31 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import piled
 from omicsviewer.gui.deconvolve.actions import Actions
 from omicsviewer.gui.deconvolve.comparison import Comparison
 from omicsviewer.gui.deconvolve.current import Current
 from omicsviewer.gui.deconvolve.lists import Lists
 from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
 from omicsviewer.gui.deconvolve.pages import MarkersPage, ProportionsPage, SimplexPage
-from omicsviewer.gui.deconvolve.parts import Meter, piled
+from omicsviewer.gui.deconvolve.parts import Meter
 from omicsviewer.gui.deconvolve.purify.panes import Purify
-from omicsviewer.gui.deconvolve.switch import Switch
 from omicsviewer.gui.deconvolve.tuning import Tuning
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.switch import Switch
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records, tables
 from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.storage.store import Change
 
 _SLOW = 400  # ms; quicker work needs no sign
+_JOBS = (
+    ("Unmix", "U", "Find the sources that the samples are mixed from, without using their groups"),
+    ("Purify", "Y", "Take out of each case what it has from the controls, such as normal tissue in a tumour"),
+)
 
 
 class DeconvolveWorkspace(Workspace):
@@ -35,7 +40,7 @@ class DeconvolveWorkspace(Workspace):
         self._sheet: object = None
         self._table_shown: object = None
         self.purify: Purify | None = None  # made when it is first shown
-        self.switch = Switch(self)
+        self.switch = Switch(self, "Unmix or purify", _JOBS)
         self.switch.currentChanged.connect(self._on_switched)
         first_own = len(self.commands)
         self.lists, self.overview = Lists(current), SimplexPage(current)
@@ -77,16 +82,18 @@ class DeconvolveWorkspace(Workspace):
         self._holders = piled(self.switch.bar, self.lists), piled(middle), piled(self.tuning)
         self.set_panes(*self._holders, 36 * self.fontMetrics().horizontalAdvance("0") + 20)
 
+    @property
+    def is_purifying(self) -> bool:
+        return self.switch.currentIndex() == 1
+
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Keys go to the list. As a focus proxy it would make Tab skip all that stands above it."""
-        (
-            self.purify.lists.samples if self.purify and self.switch.is_purifying else self.lists.features
-        ).setFocus()
+        (self.purify.lists.samples if self.purify and self.is_purifying else self.lists.features).setFocus()
 
     @Slot()
     def _on_switched(self) -> None:
         """The two jobs take turns in the same panes, and on the same keys."""
-        purifying = self.switch.is_purifying
+        purifying = self.is_purifying
         if self.purify is None:
             self.purify = Purify(self, self.current.request.table)
             for holder, pane in zip(self._holders, self.purify.panes, strict=True):
@@ -104,7 +111,7 @@ class DeconvolveWorkspace(Workspace):
     def redraw(self, change: Change | None) -> None:
         session, current = self.session, self.current
         names = list(tables.entries(session.study))
-        purify = self.purify if self.switch.is_purifying else None
+        purify = self.purify if self.is_purifying else None
         if not names or (session.busy and not (purify.current.table if purify else current.name)):
             self._newest = ""
             self._explain_emptiness()
@@ -200,7 +207,7 @@ class DeconvolveWorkspace(Workspace):
             parts.append(f"{result.used_features.sum():,} of {len(result.used_features):,} features used")
         if self.meter.isVisible() and self.meter.stage:
             parts.append(f"{self.meter.stage}… (Esc stops)")
-        if self.isVisible() and not self.switch.is_purifying:
+        if self.isVisible() and not self.is_purifying:
             self.session.set_summary("  ·  ".join(parts))
 
     @Slot()

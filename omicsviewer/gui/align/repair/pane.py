@@ -11,9 +11,9 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
 from omicsviewer.gui.align.repair.strip import area_text, origin_text
-from omicsviewer.gui.align.verdicts import key_button
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.verdicts import key_button
 from omicsviewer.study import run_edits
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.deconvolve.parts import Following
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.view import View
+from omicsviewer.gui.following import Following
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.model.arrays import Ints
 

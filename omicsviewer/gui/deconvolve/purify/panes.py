@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from omicsviewer.gui.controls import piled
 from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
-from omicsviewer.gui.deconvolve.parts import Meter, piled
+from omicsviewer.gui.deconvolve.parts import Meter
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.check_page import CheckPage
 from omicsviewer.gui.deconvolve.purify.current import NO_CONTRAST, Current

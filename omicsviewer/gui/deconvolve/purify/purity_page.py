@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 from PySide6.QtCore import Slot
 
-from omicsviewer.gui.deconvolve.parts import plot_grid
+from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import CompositionPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot

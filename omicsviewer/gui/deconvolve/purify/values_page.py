@@ -5,7 +5,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QSizePolicy
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.deconvolve.parts import plot_grid
+from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import ChangePlot, CurvesPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import WORKING, Page

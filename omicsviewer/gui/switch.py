@@ -1,5 +1,6 @@
-"""The tabs and keys that choose between the workspace's two jobs."""
+"""The tabs and keys that choose between a workspace's jobs."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -8,18 +9,14 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QTabBar
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.workspace import Workspace
 
-_JOBS = (
-    ("Unmix", "U", "Find the sources that the samples are mixed from, without using their groups"),
-    ("Purify", "Y", "Take out of each case what it has from the controls, such as normal tissue in a tumour"),
-)
-
 
 class Switch(QTabBar):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, title: str, jobs: Sequence[tuple[str, str, str]]) -> None:
+        """Each job is a name, a key and a tip."""
         super().__init__(drawBase=False, usesScrollButtons=False)
-        self.setAccessibleName("Unmix or purify")
+        self.setAccessibleName(title)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for place, (name, key, tip) in enumerate(_JOBS):
+        for place, (name, key, tip) in enumerate(jobs):
             self.setTabToolTip(self.addTab(name), tooltip(f"{tip} ({key})"))
             workspace.add_command(
                 name,
@@ -35,10 +32,6 @@ class Switch(QTabBar):
         row = QHBoxLayout(self.bar)
         row.setContentsMargins(4, 0, 4, 0)
         row.addWidget(self)
-
-    @property
-    def is_purifying(self) -> bool:
-        return self._is_at(1)
 
     def _is_at(self, place: int) -> bool:
         return self.currentIndex() == place
