@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, Signal, Slot
+from PySide6.QtCore import QRectF, Signal, Slot
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
@@ -12,29 +12,12 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
+from omicsviewer.gui.plots.ion_map import TIME_LABEL, TimeCursor
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.study.raw_views import Curves, PeakPreview
 
-TIME_LABEL = "Raw time (s)"
 _MOST_SHADED = 60
-
-
-class TimeCursor(pg.InfiniteLine):
-    def __init__(self) -> None:
-        super().__init__(angle=90, movable=True)
-        self.setZValue(30)
-        self.setCursor(Qt.CursorShape.SplitHCursor)
-        self.hide()
-
-    def paint_in(self, colour: str) -> None:
-        self.setPen(pg.mkPen(colour, width=1, style=Qt.PenStyle.DashLine))
-        self.setHoverPen(pg.mkPen(colour, width=2))
-
-    def place(self, time: float) -> None:
-        if not self.moving:
-            self.setValue(time)
-        self.show()
 
 
 class Overlay(Plot):

@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
+from omicsviewer.gui.feed import Feed
 from omicsviewer.gui.labels import counted
+from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.runs.controls import Controls
-from omicsviewer.gui.runs.feed import Feed
-from omicsviewer.gui.runs.ion_map import IonMapPlot
 from omicsviewer.gui.runs.overlay import Overlay
 from omicsviewer.gui.runs.spectrum import SpectrumPlot
 from omicsviewer.gui.session import Session

@@ -2,14 +2,32 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.heatmap import Heatmap
 from omicsviewer.gui.plots.legend import Ramp
-from omicsviewer.gui.runs.overlay import TIME_LABEL, TimeCursor
 from omicsviewer.study.raw_views import IonMap
 
+TIME_LABEL = "Raw time (s)"
 _PIXELS_IN_A_BIN = 2
+
+
+class TimeCursor(pg.InfiniteLine):
+    def __init__(self) -> None:
+        super().__init__(angle=90, movable=True)
+        self.setZValue(30)
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+        self.hide()
+
+    def paint_in(self, colour: str) -> None:
+        self.setPen(pg.mkPen(colour, width=1, style=Qt.PenStyle.DashLine))
+        self.setHoverPen(pg.mkPen(colour, width=2))
+
+    def place(self, time: float) -> None:
+        if not self.moving:
+            self.setValue(time)
+        self.show()
 
 
 class IonMapPlot(Heatmap):
