@@ -1,0 +1,1 @@
+"""Bayesian peptide detection (Sun 2012, chapters II and III)."""

@@ -1,0 +1,1 @@
+"""BPDA for one spectrum."""
