@@ -75,6 +75,7 @@ def read_masses(path: Path) -> list[tuple[str, float]]:
         numeric = [column for column, cell in enumerate(first) if is_number(cell)]
         mass = numeric[0] if len(numeric) == 1 else None
         name = next((column for column, cell in enumerate(first) if cell and column != mass), None)
+    rows = rows[:-1] if rows and plain(rows[-1].first) in ("total", "sum") else rows
     if mass is None or not rows:
         raise InputError(
             f"{path}: it lists no masses. Give it a column headed mass, of neutral masses in Da."

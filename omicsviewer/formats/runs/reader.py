@@ -103,7 +103,9 @@ def _known_root(source: Source) -> str:
     for signature, message in _FOREIGN.items():
         if source.head.startswith(signature):
             raise Refusal(message)
-    raise Refusal(f"is not an mzML, mzXML or netCDF run. {CONVERT}")
+    raise Refusal(
+        f"is not an mzML, mzXML or netCDF run. {CONVERT} A spectrum as text needs two columns, m/z and intensity."
+    )
 
 
 def _needs_converting(path: Path) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.formats.cells import Grid, Row, open_grids, plain
+from omicsviewer.formats.cells import Grid, Row, is_units, open_grids, plain
 from omicsviewer.formats.cells.numbers import evident_decimal, is_number, to_number
 from omicsviewer.formats.runs import problems
 from omicsviewer.model.errors import InputError
@@ -75,11 +75,14 @@ def _layout(grids: list[Grid]) -> tuple[Grid, int, bool] | None:
         or sum(map(_is_pair, head[start:])) < max(_FEWEST_POINTS, 0.9 * len(head[start:]))
     ):
         return None
-    headers = [[plain(cell) for cell in cells] for row in head[:start] if len(cells := _cells(row)) == 2]
-    for first, second in headers:
+    for row in [row for row in head[:start] if len(_cells(row)) == 2]:
+        first, second = map(plain, _cells(row))
         for swapped, (mz, intensity) in enumerate([(first, second), (second, first)]):
             if _MZ.fullmatch(mz) and _INTENSITY.fullmatch(intensity):
-                return grid, head[start].line, bool(swapped)
+                below = [
+                    each for each in head[: start + 1] if each.line > row.line and not is_units(each.cells)
+                ]
+                return grid, below[0].line, bool(swapped)
     # Under any other header, two columns are a table with one sample.
     is_headed = start and len(_cells(head[start - 1])) == 2 and not head[start - 1].first.startswith("#")
     return None if is_headed else (grid, head[start].line, False)
