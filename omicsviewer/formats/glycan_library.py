@@ -1,0 +1,144 @@
+"""The analyst's own glycan library: compositions one a line or in a column, or a column for each residue."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from omicsviewer.formats.cells import Grid, Row, is_units, open_grids, plain
+from omicsviewer.model.errors import InputError, naming
+from omicsviewer.model.glycan import (
+    MOST_OF_A_RESIDUE,
+    RESIDUES,
+    Composition,
+    parse_composition,
+    residue_place,
+)
+
+MOST_GLYCANS = 50_000
+_HEAD = 30  # rows in which the header or the first glycan is sought
+_COUNT = re.compile(r"(\d{1,9})([.,]0*)?|[-–]?")
+_COUNT_OF = re.compile(r"^(numberof|num|no|n(?=hex|fuc|dhex|neu))|count$")
+_OTHER_RESIDUES = {"pent", "pen", "xyl", "hexa", "glca", "kdn", "hexn", "sulfate", "sulphate", "phosphate"}
+_Reader = Callable[[list[str]], Composition | None]
+
+
+def read_glycan_library(path: Path) -> list[Composition]:
+    """Each composition once, in the file's order. Of a workbook, the first worksheet that has any."""
+    for grid in open_grids(path):
+        if compositions := _read(grid):
+            return compositions
+    raise InputError(
+        f"{path} holds no glycan compositions. Write one a line, like HexNAc4Hex5NeuAc2, "
+        f"or give a column of counts to each of {', '.join(RESIDUES)}."
+    )
+
+
+def _read(grid: Grid) -> list[Composition]:
+    rows = grid.all_rows()
+    if len(rows) > MOST_GLYCANS + _HEAD:
+        raise InputError(f"{grid.source} has more than {MOST_GLYCANS:,} glycans. Keep those that you expect.")
+    start, reader = _layout(rows)
+    found: dict[Composition, None] = {}
+    for row in rows[start:]:
+        cells = row.cells
+        is_header_again = start > 0 and cells == rows[start - 1].cells
+        if not (is_header_again or _is_comment(cells) or is_units(cells)):
+            with naming(f"{grid.source}, line {row.line}"):
+                if composition := reader(cells):
+                    found[composition] = None
+    return list(found)
+
+
+def _layout(rows: list[Row]) -> tuple[int, _Reader]:
+    """The first row of glycans, and how to read each."""
+    head = [row.cells for row in rows[:_HEAD]]
+    for number, cells in enumerate(head):
+        if columns := _residue_columns(cells):
+            return number + 1, lambda row: _from_counts(row, columns)
+        if _spelled(cells) and not _is_comment(cells):
+            # The row above may be a misspelt glycan, which must not pass for a header.
+            while number and _looks_like_glycan(head[number - 1]):
+                number -= 1
+            return number, _from_spelling
+    if head and all(3 <= len(cells) <= len(RESIDUES) and "".join(cells).isdigit() for cells in head):
+        return 0, _refuse_unnamed
+    return next(
+        (number for number, cells in enumerate(head) if _looks_like_glycan(cells)), len(rows)
+    ), _from_spelling
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return next(filter(None, cells), "#").startswith("#")
+
+
+def _looks_like_glycan(cells: list[str]) -> bool:
+    return any(re.match(r"\W*(hex(nac)?\W*\d|[hn]\d+[a-z]\d)", cell, re.IGNORECASE) for cell in cells)
+
+
+def _residue_columns(header: list[str]) -> dict[int, int | str]:
+    """Column to place in a composition, or to the name of a residue that has none. Empty if not a header."""
+    columns: dict[int, int | str] = {}
+    for column, cell in enumerate(header):
+        name = _COUNT_OF.sub("", plain(re.sub(r"(?<=\w)\s*[(\[].*[)\]]$", "", cell)))
+        if (place := residue_place(name)) is not None:
+            columns[column] = place
+        elif name in _OTHER_RESIDUES:
+            columns[column] = cell
+    # Beside spelled-out names, a column called N or S is something else.
+    if any(len(plain(header[column])) > 1 for column, place in columns.items() if isinstance(place, int)):
+        columns = {column: place for column, place in columns.items() if len(plain(header[column])) > 1}
+    return columns if {0, 1} <= set(columns.values()) and not any(map(str.isdigit, header)) else {}
+
+
+def _from_counts(cells: list[str], columns: dict[int, int | str]) -> Composition | None:
+    counts = [0] * len(RESIDUES)
+    for column, place in columns.items():
+        cell = cells[column] if column < len(cells) else ""
+        if not (written := _COUNT.fullmatch(cell)) or (count := int(written[1] or 0)) > MOST_OF_A_RESIDUE:
+            raise InputError(f"{cell[:40]!r} is not a count from 0 to {MOST_OF_A_RESIDUE}. Correct it.")
+        if isinstance(place, int):
+            counts[place] += count
+        elif count:
+            raise InputError(f"this glycan has {place}, but only {', '.join(RESIDUES)} are known. Remove it.")
+    return Composition(*counts) if any(counts) else None
+
+
+def _from_spelling(cells: list[str]) -> Composition:
+    if composition := _spelled(cells):
+        return composition
+    # Raises, and so says what is wrong.
+    return parse_composition(next((cell for cell in cells if _looks_like_glycan([cell])), " ".join(cells)))
+
+
+def _spelled(cells: list[str]) -> Composition | None:
+    """The composition in a row. A list with no quotes may have been split at its own commas or spaces."""
+    found = []
+    for start, cell in enumerate(cells):
+        if (
+            len(cell) > 1
+            and re.match(r"\W*[a-z]", cell, re.IGNORECASE)
+            and not (start and _goes_on(cells, start))
+        ):
+            stop = start + 1
+            while stop < len(cells) and _goes_on(cells, stop):
+                stop += 1
+            try:
+                composition = parse_composition(" ".join(cells[start:stop]))
+            except InputError:
+                continue
+            found.append(composition)
+    # A name such as Man5 or G0F can stand beside the composition, and says less.
+    return max((one for one in found if one.hexnac + one.hex > 1), key=sum, default=None)
+
+
+def _goes_on(cells: list[str], place: int) -> bool:
+    """Whether this cell and the one before are each one residue with its count."""
+    return all(
+        re.fullmatch(r"\W*[a-z]+(5[ag]c)?\W*\d+\W*", cell, re.IGNORECASE) and _is_term(cell)
+        for cell in cells[place - 1 : place + 1]
+    )
+
+
+def _is_term(cell: str) -> bool:
+    name = re.sub(r"\d+$", "", plain(cell))
+    return residue_place(name) is not None or name in _OTHER_RESIDUES
