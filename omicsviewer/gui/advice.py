@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.controls import row
@@ -19,7 +19,7 @@ class Advice(QFrame):
         self.commands = commands
         self.title, self.explanation = label(role="title", wrap=True), label(role="muted", wrap=True)
         self.buttons = {command: command.button() for command in commands}
-        column = QVBoxLayout(self)
+        self._column = column = QVBoxLayout(self)
         column.setContentsMargins(60, 0, 60, 0)
         column.addStretch(2)
         for text in (self.title, self.explanation):
@@ -28,6 +28,10 @@ class Advice(QFrame):
             column.addSpacing(8)
         column.addLayout(row(None, *self.buttons.values(), None))
         column.addStretch(3)
+
+    def add(self, widget: QWidget) -> None:
+        """Under the buttons."""
+        self._column.insertWidget(self._column.count() - 1, widget, alignment=Qt.AlignmentFlag.AlignHCenter)
 
     def say(self, title: str, explanation: str, remedies: Sequence[Command] = ()) -> None:
         self.title.setText(title)

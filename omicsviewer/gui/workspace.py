@@ -143,6 +143,10 @@ class _EmptyState(QFrame):
         self._column.addWidget(JobMeter(session, self), alignment=Qt.AlignmentFlag.AlignHCenter)
         self._column.addStretch(3)
 
+    def add(self, widget: QWidget) -> None:
+        """A second way on, under the button."""
+        self._column.insertWidget(self._column.count() - 1, widget, alignment=Qt.AlignmentFlag.AlignHCenter)
+
     def set(self, title: str, explanation: str, command: Command | None) -> None:
         self.title.setText(title)
         self.explanation.setText(explanation)

@@ -1,0 +1,1 @@
+"""The Annotate workspace: peaks become peptides, glycans and labelled features."""
