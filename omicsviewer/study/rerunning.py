@@ -5,6 +5,7 @@ from dataclasses import replace
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import tables
+from omicsviewer.study.annotation import across_runs, feature_labels
 from omicsviewer.study.normalization.imputing import IMPUTATION, Imputer
 from omicsviewer.study.normalization.normalizing import NORMALIZATION, Normalizer
 from omicsviewer.study.purification.purifying import Purifier
@@ -21,10 +22,10 @@ def why_not_again(study: Study, name: str) -> str:
     steps, known = _stale_steps(study, name), tables.entries(study)
     if not steps:
         return "This table is up to date."
-    if (parent := known[steps[0]].parent) not in known:
+    if (parent := known[steps[0]].parent) not in known and not tables.molecule_kind(parent):
         return f"{parent}, which {steps[0]} was made from, has been removed."
     others = [step for step in steps if known[step].step not in _REPEATS]
-    return f"{others[0]} was not made by normalizing, imputing or purifying." if others else ""
+    return f"{others[0]} was made by a step that cannot be repeated." if others else ""
 
 
 def run_again(study: Study, name: str, progress: Progress) -> str:
@@ -62,4 +63,20 @@ def _purify(study: Study, like: str, table: str, progress: Progress) -> str:
     return purifier.apply(request, purifier.run(request, progress))
 
 
-_REPEATS = {"normalize": _normalize, "impute": _impute, "purify": _purify}
+def _annotate(study: Study, like: str, source: str, progress: Progress) -> str:
+    return across_runs.make_table(study, tables.molecule_kind(source), progress)
+
+
+def _label(study: Study, like: str, table: str, progress: Progress) -> str:
+    request = replace(study.store.require(feature_labels.LABELLING, like), table=table)
+    labelled = feature_labels.label(study, request, progress)
+    return feature_labels.make_table(study, labelled, by_molecule=request.by_molecule)
+
+
+_REPEATS = {
+    "annotate": _annotate,
+    "label": _label,
+    "normalize": _normalize,
+    "impute": _impute,
+    "purify": _purify,
+}

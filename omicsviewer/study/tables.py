@@ -19,6 +19,8 @@ from omicsviewer.study.storage.store import Kind, digest_of, pack
 from omicsviewer.study.study import Study
 
 AREAS = "Areas"  # the table of an aligned study; it follows the review, and is never stored
+# What a table of molecules is made from, by their kind. These are no tables, but have a version as those do.
+MOLECULES = {"peptides": "the list of peptides", "glycans": "the list of glycans"}
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,17 @@ def load(study: Study, name: str, progress: Progress) -> Table:
     return table
 
 
+def molecule_kind(name: str) -> str:
+    return next((kind for kind, source in MOLECULES.items() if source == name), "")
+
+
 def version(study: Study, name: str) -> str:
     """Changes whenever the table's values may have; empty if there is no such table."""
     store = study.store
+    if kind := molecule_kind(name):
+        from omicsviewer.study.annotation import across_runs  # late: it makes tables
+
+        return across_runs.version(study, kind)
     if name != AREAS:
         return store.digest(TABLE, name)
     with store.lock:
@@ -169,7 +179,9 @@ def table_writes(
     """
     known = entries(study)
     # A removed parent's name stays taken, or its children would descend from a stranger.
-    name = free_name(wanted_name, {AREAS, *known, *(entry.parent for entry in known.values())})
+    name = free_name(
+        wanted_name, {AREAS, *MOLECULES.values(), *known, *(entry.parent for entry in known.values())}
+    )
     number = 1 + max((entry.number for entry in known.values()), default=0)
     entry = TableEntry(
         step,
@@ -230,4 +242,11 @@ def _collect(study: Study, peaks_of: Callable[[str], RunPeaks], progress: Progre
         progress.report("Collecting areas", index, len(rows))
         values[index] = peaks_of(row.id).area
     annotations = {"mz": tuple(f"{row.mz:.5f}" for row in rows), "rt": tuple(f"{row.rt:.3f}" for row in rows)}
+    if study.store.digest(records.PEAK_LIST):
+        from omicsviewer.study.target_names import (
+            target_names,  # late: it reads the sheet, which lists tables
+        )
+
+        if names := target_names(study, *np.array([(row.mz, row.rt) for row in rows]).reshape(-1, 2).T):
+            annotations["name"] = names
     return Table(tuple(row.id for row in rows), runs, values, annotations)
