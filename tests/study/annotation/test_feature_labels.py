@@ -32,7 +32,8 @@ def test_isotopes_are_labelled_and_one_row_stands_for_each_compound(aligned, sim
 
     name = feature_labels.make_table(aligned, labelled, by_molecule=True)
     table = tables.load(aligned, name, Progress())
-    assert len(table.features) == pytest.approx(len(truth), rel=0.15)
+    # The unlabelled rest are the simulation's background ions, which have no isotopes.
+    assert sum(map(bool, table.annotations["ion"])) == pytest.approx(len(truth), abs=2)
     feature_edits.set_verdict(aligned, [table.features[0]], Verdict.EXCLUDED)
     again = tables.load(aligned, rerunning.run_again(aligned, name, Progress()), Progress())
     assert table.features[0] not in again.features
