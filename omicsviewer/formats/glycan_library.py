@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 from omicsviewer.formats.cells import Grid, Row, is_units, open_grids, plain
@@ -17,6 +18,7 @@ from omicsviewer.model.glycan import (
 MOST_GLYCANS = 50_000
 _HEAD = 30  # rows in which the header or the first glycan is sought
 _COUNT = re.compile(r"(\d{1,9})([.,]0*)?|[-–]?")
+_TERM = re.compile(r"\W{0,3}([a-z]{1,12}(?:5[ag]c)?)\W{0,3}(\d{0,9})\W{0,3}", re.IGNORECASE)  # one residue
 _COUNT_OF = re.compile(r"^(numberof|num|no|n(?=hex|fuc|dhex|neu))|count$")
 _OTHER_RESIDUES = {"pent", "pen", "xyl", "hexa", "glca", "kdn", "hexn", "sulfate", "sulphate", "phosphate"}
 _Reader = Callable[[list[str]], Composition | None]
@@ -60,11 +62,8 @@ def _layout(rows: list[Row]) -> tuple[int, _Reader]:
             while number and _looks_like_glycan(head[number - 1]):
                 number -= 1
             return number, _from_spelling
-    if head and all(3 <= len(cells) <= len(RESIDUES) and "".join(cells).isdigit() for cells in head):
-        return 0, _refuse_unnamed
-    return next(
-        (number for number, cells in enumerate(head) if _looks_like_glycan(cells)), len(rows)
-    ), _from_spelling
+    misspelt = (number for number, cells in enumerate(head) if _looks_like_glycan(cells))
+    return next(misspelt, len(rows)), _from_spelling
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -106,39 +105,42 @@ def _from_counts(cells: list[str], columns: dict[int, int | str]) -> Composition
 def _from_spelling(cells: list[str]) -> Composition:
     if composition := _spelled(cells):
         return composition
-    # Raises, and so says what is wrong.
-    return parse_composition(next((cell for cell in cells if _looks_like_glycan([cell])), " ".join(cells)))
+    texts = _rejoined(cells)
+    for text in texts:
+        if _looks_like_glycan([text]):
+            parse_composition(text)  # says what is wrong with it
+    return parse_composition(" ".join(texts))
 
 
 def _spelled(cells: list[str]) -> Composition | None:
-    """The composition in a row. A list with no quotes may have been split at its own commas or spaces."""
+    """The composition in a row. A name such as Man5 can stand beside it, and says less."""
     found = []
-    for start, cell in enumerate(cells):
-        if (
-            len(cell) > 1
-            and re.match(r"\W*[a-z]", cell, re.IGNORECASE)
-            and not (start and _goes_on(cells, start))
-        ):
-            stop = start + 1
-            while stop < len(cells) and _goes_on(cells, stop):
-                stop += 1
-            try:
-                composition = parse_composition(" ".join(cells[start:stop]))
-            except InputError:
-                continue
-            found.append(composition)
-    # A name such as Man5 or G0F can stand beside the composition, and says less.
+    for text in _rejoined(cells):
+        try:
+            found.append(parse_composition(text))
+        except InputError:
+            if _looks_like_glycan([text]):
+                return None
     return max((one for one in found if one.hexnac + one.hex > 1), key=sum, default=None)
 
 
-def _goes_on(cells: list[str], place: int) -> bool:
-    """Whether this cell and the one before are each one residue with its count."""
-    return all(
-        re.fullmatch(r"\W*[a-z]+(5[ag]c)?\W*\d+\W*", cell, re.IGNORECASE) and _is_term(cell)
-        for cell in cells[place - 1 : place + 1]
-    )
+def _rejoined(cells: list[str]) -> list[str]:
+    """A list without quotes may have been split at the commas or spaces within its compositions."""
+    terms: list[str] = []
+    for cell in filter(None, cells):
+        if terms and cell.strip("}),;").isdigit() and _is_residue(plain(terms[-1])):
+            terms[-1] += cell
+        else:
+            terms.append(cell)
+    texts: list[str] = []
+    for before, term in pairwise(["", *terms]):
+        last, this = _TERM.fullmatch(before), _TERM.fullmatch(term)
+        if last and this and _is_residue(last[1]) and (this[2] or _is_residue(this[1])):
+            texts[-1] += f" {term}"
+        else:
+            texts.append(term)
+    return texts
 
 
-def _is_term(cell: str) -> bool:
-    name = re.sub(r"\d+$", "", plain(cell))
-    return residue_place(name) is not None or name in _OTHER_RESIDUES
+def _is_residue(name: str) -> bool:
+    return residue_place(name) is not None or name.casefold() in _OTHER_RESIDUES
