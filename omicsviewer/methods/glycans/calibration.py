@@ -31,9 +31,13 @@ def calibrate(masses: Floats, charges: Ints, library: Floats) -> Calibration:
     """The error that most matches share, in the adduct that shows it best, if chance would not give it."""
     offsets = np.arange(-MAX_OFFSET, MAX_OFFSET + 1.0)
     least, found = SIGNIFICANCE, Calibration(0.0, UNCALIBRATED_TOLERANCE)
-    for _, neutral in _readings(masses, charges):
+    for adduct, neutral in _readings(masses, charges):
         support = _hits(neutral, library, offsets, HALF_WINDOW)
         chance = _p_value(int(support.max()), neutral, library, HALF_WINDOW)
+        # Glycans differ by the same residues, so an adduct can mimic a whole series at a false offset:
+        # it needs twice the evidence of plain ions.
+        if adduct:
+            chance = np.sqrt(chance)
         if chance < least:
             centre = offsets[support.argmax()]
             errors = _errors(neutral / (1 + 1e-6 * centre), library)

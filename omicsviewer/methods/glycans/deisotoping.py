@@ -16,6 +16,7 @@ ISOTOPES = 14
 MASS_STEP = 25  # Da between the tabulated envelopes
 MAX_MASS = 12_000  # Da; beyond it the monoisotopic peak is lost in the noise
 MIN_FIT = 0.93  # cosine between the observed isotopes and the average glycan's
+RIVAL_FIT = 0.85  # enough for a charge that explains more than one that fits well
 MIN_LIKENESS = 0.7  # correlation in time between a peak and the isotope next to it
 SEED_SHARE = 0.4  # a peak is taken for an isotope that has at least this share of the highest one
 FITTED_SHARE = 0.04  # lower isotopes than this share of the highest are not fitted
@@ -79,10 +80,12 @@ class Deisotoper:
         patterns = [
             pattern
             for charge in charges[alike.reshape(2, -1).any(axis=0)]
-            if (pattern := self._best_pattern(seed, int(charge), traces[0])).fit >= MIN_FIT
+            if (pattern := self._best_pattern(seed, int(charge), traces[0])).fit >= RIVAL_FIT
         ]
+        if not any(pattern.fit >= MIN_FIT for pattern in patterns):
+            return None
         # Every second isotope of a doubly charged ion fits a single charge too, but explains less.
-        return self._take(seed, max(patterns, key=lambda p: p.explained)) if patterns else None
+        return self._take(seed, max(patterns, key=lambda p: p.explained))
 
     def _trace(self, seed: Seed, mz: Floats, charge: int) -> Ints:
         return self._tracer.trace(mz, _half_width(seed, charge), seed.scans)
@@ -113,7 +116,11 @@ class Deisotoper:
         signal = self._tracer.intensities[points].astype(float)
         signal[:, inside] = self._tracer.unexplained[points[:, inside]]
         smooth = smoothed(signal, self._width)
-        highest = smooth[pattern.isotope] / pattern.heights[pattern.isotope]
+        highest = (
+            _seed_correction(smooth[:, inside], pattern)
+            * smooth[pattern.isotope]
+            / pattern.heights[pattern.isotope]
+        )
         expected = pattern.heights[:, None] * highest
         is_shared = smooth > EXCESS * expected + SLACK * highest
         own = np.where(is_shared, np.minimum(signal, expected), signal)
@@ -122,6 +129,13 @@ class Deisotoper:
         shift, scatter = _mean_shift(self._tracer.mz[points[:, inside]] - pattern.mz[:, None], weights)
         mz, scatter = float(pattern.mz[0] + shift), scatter / _half_width(seed, pattern.charge)
         return FoundIon(mz, pattern.charge, pattern.fit, scatter, int(scans[0]), own.sum(axis=0))
+
+
+def _seed_correction(traces: Floats, pattern: Pattern) -> float:
+    """What the high isotopes say the seed should be, over what it is: it may be shared with another ion."""
+    scales = traces @ traces[pattern.isotope] / pattern.heights.clip(min=FITTED_SHARE)
+    high = scales[pattern.heights >= SEED_SHARE]
+    return float(np.median(high) / scales[pattern.isotope] or 1) if len(high) >= 3 else 1.0
 
 
 def _half_width(seed: Seed, charge: int) -> float:

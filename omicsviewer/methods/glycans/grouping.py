@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 
 from omicsviewer.methods.chemistry.adducts import Explanation, explain
-from omicsviewer.methods.chemistry.coelution import clusters, coelution_graph, members
+from omicsviewer.methods.chemistry.coelution import coelution_graph, members
 from omicsviewer.methods.chemistry.ion_forms import ion_mz
 from omicsviewer.methods.glycans.calibration import calibrate, chance_matches, common_adducts
 from omicsviewer.methods.glycans.charges import cluster_charges
+from omicsviewer.methods.glycans.families import glycan_clusters
 from omicsviewer.methods.glycans.library import GlycanLibrary, Match
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.methods.glycans.result import GlycanFit, Ions
@@ -33,15 +34,18 @@ def group_glycans(
     if library is None:
         library = _n_glycans(parameters.derivative, parameters.reduced)
     namer = _Namer(ions, library, parameters.mass_tolerance)
+    between_ions = BETWEEN_IONS * namer.tolerance
     shapes, first_scans = _shapes(ions)
-    representatives = cluster_charges(ions, shapes, first_scans, BETWEEN_IONS * namer.tolerance)
+    representatives = cluster_charges(ions, shapes, first_scans, between_ions)
     states = members(representatives, len(ions))
     nodes = np.unique(representatives)
     window = BLOCK * ions.peak_width
     graph = coelution_graph([shapes[node] for node in nodes], first_scans[nodes], ions.rt[nodes], window)
+    polarity = -1 if np.any(ions.charge < 0) else 1
+    parts = glycan_clusters(graph, parameters.correlation, ions.mass[nodes], polarity, between_ions)
     found = [
         (*molecule, number)
-        for number, cluster in enumerate(clusters(graph, parameters.correlation))
+        for number, cluster in enumerate(parts)
         for molecule in namer.molecules(np.concatenate([states[node] for node in nodes[cluster]]))
     ]
     found.sort(key=lambda entry: -entry[0].abundance)

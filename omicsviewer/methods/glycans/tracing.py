@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.run import Run
 
-SMOOTHING = 0.1  # sigma, in typical peak widths: it widens a peak by 3 %
+SMOOTHING = 0.15  # sigma, in typical peak widths: it widens a peak by 6 %
 LEAST_SMOOTHING = 0.7  # scans
 
 

@@ -19,7 +19,6 @@ SECOND_CHARGE = 0.4  # abundance of a mass's second charge state over its first;
 NOISE = 1e4  # counts: the weakest centroid that is stored
 NOISE_POINTS = 40  # a scan
 FLICKER = 0.05  # relative noise of a centroid's intensity
-MERGED = 2.0  # ppm within which two centroids become one
 
 
 @dataclass(frozen=True)
@@ -89,8 +88,14 @@ def example_masses() -> tuple[PlantedMass, ...]:
     return ambiguous_block() + serum_block()
 
 
-def simulate_glycan_run(planted: Sequence[PlantedMass], *, seed: int = 0, scatter: float = 0.7) -> Scans:
-    """Centroided positive scans. `scatter` is the standard deviation of a centroid's m/z in ppm."""
+def simulate_glycan_run(
+    planted: Sequence[PlantedMass], *, seed: int = 0, scatter: float = 0.7, resolved: float = 4.0
+) -> Scans:
+    """Centroided positive scans.
+
+    `scatter` is the standard deviation of a centroid's m/z, and peaks closer than `resolved` give one
+    centroid; both are in ppm.
+    """
     random = np.random.default_rng(seed)
     apexes = [mass.elution.apex for mass in planted]
     times = np.arange(
@@ -99,7 +104,7 @@ def simulate_glycan_run(planted: Sequence[PlantedMass], *, seed: int = 0, scatte
     mz, heights = (
         np.concatenate(part) for part in zip(*(_peaks(mass, times) for mass in planted), strict=True)
     )
-    spectra = [_spectrum(mz, column, scatter, random) for column in heights.T]
+    spectra = [_spectrum(mz, column, scatter, resolved, random) for column in heights.T]
     return Scans(
         times,
         np.ones(len(times), np.int8),
@@ -122,15 +127,17 @@ def _peaks(planted: PlantedMass, times: Floats) -> tuple[Floats, Floats]:
 
 
 def _spectrum(
-    mz: Floats, heights: Floats, scatter: float, random: np.random.Generator
+    mz: Floats, heights: Floats, scatter: float, resolved: float, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    heights = heights * random.lognormal(0, FLICKER, len(mz)) + random.normal(0, NOISE / 4, len(mz))
-    mz = mz * (1 + 1e-6 * random.normal(0, scatter, len(mz)))
+    present = np.flatnonzero(heights > NOISE / 10)
+    present = present[np.argsort(mz[present])]
+    mz, heights = mz[present], heights[present]
+    centroid = np.cumsum(np.diff(mz, prepend=0) > 1e-6 * resolved * mz) - 1
+    summed = np.bincount(centroid, heights)
+    mz = np.bincount(centroid, mz * heights) / summed * (1 + 1e-6 * random.normal(0, scatter, len(summed)))
+    heights = summed * random.lognormal(0, FLICKER, len(mz)) + random.normal(0, NOISE / 4, len(mz))
     stored = heights >= NOISE
     mz = np.r_[mz[stored], random.uniform(*MZ_RANGE, NOISE_POINTS)]
     heights = np.r_[heights[stored], NOISE * (1 + random.exponential(0.5, NOISE_POINTS))]
     order = np.argsort(mz)
-    mz, heights = mz[order], heights[order]
-    starts = np.flatnonzero(np.diff(mz, prepend=0) > 1e-6 * MERGED * mz)
-    summed = np.add.reduceat(heights, starts)
-    return np.add.reduceat(mz * heights, starts) / summed, summed
+    return mz[order], heights[order]
