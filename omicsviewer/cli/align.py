@@ -54,9 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
             warnings = run_input.fill(study, given, arguments, progress)
             if peaks or not arguments.update:
                 run_edits.set_peak_list(study, peaks)
-            for kind in _SETTINGS.values():
-                base = study.settings(kind) if arguments.update else kind.type()
-                study.set_settings(kind, flags.parameters_from(arguments, base))
+            run_input.set_settings(study, _SETTINGS.values(), arguments)
             outcome = align_and_write(study, progress, arguments.workers, warnings, arguments.scheduler)
             if arguments.times:
                 export_times(study, arguments.out, progress)

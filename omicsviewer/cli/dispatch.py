@@ -15,6 +15,8 @@ from omicsviewer.model.version import VERSION
 COMMANDS = {
     "demo": "open the window on a simulated cohort, or analyse it with --out",
     "align": "find features in raw runs and realign the misaligned ones",
+    "peptides": "find the peptides of runs or spectra, each with its probability",
+    "glycans": "find the glycans of runs, with their adducts and compositions",
     "normalize": "remove signal drift from a table, and score the methods",
     "impute": "fill a table's missing values, and score the methods",
     "deconvolve": "find the sources of mixed samples, their proportions and their markers",

@@ -1,8 +1,10 @@
 """How a command that starts from raw runs checks them and puts them, with their sheet, into its study."""
 
 import argparse
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from omicsviewer.cli import flags
 from omicsviewer.formats.sample_sheet import read_sample_sheet
@@ -10,6 +12,7 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.samples import Sample
 from omicsviewer.study import run_edits, sheet_edits
+from omicsviewer.study.storage.store import Kind
 from omicsviewer.study.study import Study
 
 
@@ -24,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_out(parser)
     parser.add_argument(
         "--samples",
+        dest="sheet",
         type=Path,
         metavar="SHEET",
         help="the sample sheet; default: samples.csv in a RUNS folder",
@@ -42,7 +46,7 @@ def check(arguments: argparse.Namespace, progress: Progress) -> RunInput:
     if checked.bad and not (arguments.skip_bad and checked.good):
         remedy = "\nPass --skip-bad to go on with the other runs." if checked.good else ""
         raise InputError("\n".join(checked.bad.values()) + remedy)
-    return RunInput(checked, read_sample_sheet(arguments.samples) if arguments.samples else None)
+    return RunInput(checked, read_sample_sheet(arguments.sheet) if arguments.sheet else None)
 
 
 def fill(study: Study, given: RunInput, arguments: argparse.Namespace, progress: Progress) -> list[str]:
@@ -52,10 +56,17 @@ def fill(study: Study, given: RunInput, arguments: argparse.Namespace, progress:
     run_edits.add_runs(study, given.runs)
     warnings = [f"Left out: {message}" for message in given.runs.bad.values()]
     if given.sheet is not None:
-        warnings += sheet_edits.apply_sheet(study, given.sheet, str(arguments.samples))
+        warnings += sheet_edits.apply_sheet(study, given.sheet, str(arguments.sheet))
     elif given.runs.sheet and not arguments.update:
         warnings += _try_sheet(study, given.runs.sheet, progress)
     return warnings
+
+
+def set_settings(study: Study, kinds: Iterable[Kind[Any]], arguments: argparse.Namespace) -> None:
+    """The flags, over the defaults; with --update, over what the study has."""
+    for kind in kinds:
+        base = study.settings(kind) if arguments.update else kind.type()
+        study.set_settings(kind, flags.parameters_from(arguments, base))
 
 
 def _try_sheet(study: Study, path: Path, progress: Progress) -> list[str]:

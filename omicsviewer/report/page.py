@@ -8,13 +8,22 @@ from pathlib import Path
 from omicsviewer.formats.files import replacing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.version import VERSION
-from omicsviewer.report import alignment, comparison, deconvolution, normalization, purification, tables
+from omicsviewer.report import (
+    alignment,
+    annotation,
+    comparison,
+    deconvolution,
+    normalization,
+    purification,
+    tables,
+)
 from omicsviewer.report.blocks import Listing, Section
+from omicsviewer.study.annotation import fits
 from omicsviewer.study.folders import resource
 from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
-_PARTS = (alignment, tables, normalization, deconvolution, purification, comparison)
+_PARTS = (alignment, annotation, tables, normalization, deconvolution, purification, comparison)
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
 
 
@@ -30,10 +39,11 @@ def write_report(
     )
     sections += [_edits(study), Section("Methods", paragraphs=[methods.strip()], listings=[_versions()])]
     cohort = study.cohort()
+    of_fits = [warning for kind in fits.kinds(study) for warning in fits.warnings(study, kind)]
     template = jinja2.Template(resource("report.html").read_text("utf-8"), autoescape=True, trim_blocks=True)
     page = template.render(
         title=study.path.absolute().parent.name if study.path.stem == "study" else study.path.stem,
-        warnings=list(dict.fromkeys([*warnings, *(cohort.warnings if cohort else ())])),
+        warnings=list(dict.fromkeys([*warnings, *(cohort.warnings if cohort else ()), *of_fits])),
         sections=sections,
     )
     with replacing(path) as draft:

@@ -15,6 +15,8 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study import tables
+from omicsviewer.study.annotation import fits
+from omicsviewer.study.annotation.export import annotation_sheets
 from omicsviewer.study.comparison.export import comparison_sheets
 from omicsviewer.study.deconvolution.export import deconvolution_sheets
 from omicsviewer.study.normalization.export import normalization_sheets
@@ -36,6 +38,7 @@ ONE_TABLE_FORMATS = ("mztab-m", "metaboanalyst")
 def _sample_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
     entries = tables.entries(study).values()
     names = dict.fromkeys(name for entry in entries for name in entry.samples)
+    names |= dict.fromkeys(run for kind in fits.kinds(study) for run in fits.fitted_runs(study, kind))
     yield samples_sheet([study.sample(name) for name in names])
 
 
@@ -49,6 +52,7 @@ def _stored_table_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
 # Each yields the sheets of one part of a study, and none if the study lacks that part.
 _PARTS = (
     alignment_sheets,
+    annotation_sheets,
     _stored_table_sheets,
     _sample_sheets,
     normalization_sheets,
@@ -68,11 +72,16 @@ def export_study(
     """
     if format not in FORMATS:
         raise InputError(f"There is no format {format!r}. Choose one of {', '.join(FORMATS)}.")
-    if not tables.entries(study):
+    if not (tables.entries(study) or fits.kinds(study)):
         raise InputError(f"{study.path}: there is nothing to export yet. Align its runs, or open a table.")
     if table is None and format not in ONE_TABLE_FORMATS:
         parts = (part(study, progress) for part in _PARTS)
         return _write_sheets(folder, itertools.chain.from_iterable(parts), format, progress)
+    if not tables.entries(study):
+        raise InputError(
+            f"{study.path}: it has {' and '.join(fits.kinds(study))} but no table yet. "
+            "Export all of it as CSV or xlsx, or make a table of them in Annotate."
+        )
     name = tables.latest(study) if table is None else table
     chosen = tables.load(study, name, progress)
     samples = [study.sample(sample) for sample in chosen.samples]
@@ -98,6 +107,8 @@ def export_warnings(study: Study, *, format: str = "csv", table: str | None = No
         warnings.append(
             "Runs, sheet or parameters have changed since the study was aligned; these are the earlier results."
         )
+    if table is None and format not in ONE_TABLE_FORMATS:
+        warnings += [warning for kind in fits.kinds(study) for warning in fits.warnings(study, kind)]
     if format == "metaboanalyst":
         warnings += label_warnings([study.sample(name) for name in entries[names[0]].samples])
     return warnings

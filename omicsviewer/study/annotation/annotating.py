@@ -1,7 +1,8 @@
 """The step that finds the peptides or glycans of runs."""
 
+import contextlib
 import functools
-from collections.abc import Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from omicsviewer.methods.glycans.gpa import find_ions, group_glycans
 from omicsviewer.methods.glycans.library import GlycanLibrary
 from omicsviewer.methods.glycans.result import Ions
 from omicsviewer.methods.peptides.run import bpda2d
+from omicsviewer.methods.peptides.spectrum.bpda import bpda
 from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.model.progress import Progress
@@ -63,14 +65,8 @@ def annotate(
     failures: dict[str, str] = {}
     progress.report(stage, 0, len(names))
 
-    def fit(task: _Task, inner: Progress) -> NewFit | None:
-        if task.current and _is_same_file(task.ref, task.current.source, inner):
-            return None
-        # A lone run tells its own stages, since a count of runs would stand still.
-        return _fit(task, max(workers // len(names), 1), progress if len(names) == 1 else inner)
-
-    with Workers(workers, progress) as pool:
-        for done, (task, result) in enumerate(pool.map(fit, tasks), start=1):
+    with contextlib.closing(_results(tasks, len(names), workers, progress)) as results:
+        for done, (task, result) in enumerate(results, start=1):
             if isinstance(result, InputError):
                 failures[task.run] = str(result)
             elif result is not None:
@@ -78,6 +74,27 @@ def annotate(
                 progress.partial(task.run)
             progress.report(stage, done, len(names))
     return [failures[name] for name in names if name in failures]
+
+
+def _results(
+    tasks: Iterator[_Task], count: int, workers: int, progress: Progress
+) -> Generator[tuple[_Task, NewFit | InputError | None], None, None]:
+    update = functools.partial(_update, max(workers // count, 1))
+    if count > 1:
+        with Workers(workers, progress) as pool:
+            yield from pool.map(update, tasks)
+        return
+    task = next(tasks)  # a lone run tells its own stages, since a count of runs would stand still
+    try:
+        yield task, update(task, progress)
+    except InputError as error:
+        yield task, error
+
+
+def _update(workers: int, task: _Task, progress: Progress) -> NewFit | None:
+    if task.current and _is_same_file(task.ref, task.current.source, progress):
+        return None
+    return _fit(task, workers, progress)
 
 
 def fit_scans(study: Study, run: str, scans: TimeRange, progress: Progress) -> NewFit:
@@ -97,7 +114,8 @@ def keep_scans(study: Study, new: NewFit) -> None:
 
 def _save(study: Study, new: NewFit) -> None:
     with study.store.lock:
-        if not study.store.digest(RUN_SOURCE, new.run):  # so that the file is known again if it moves
+        known = study.store.get(RUN_SOURCE, new.run)
+        if not (known and known.detection):  # so that the file is known again if it moves
             source = new.fit.source
             study.store.write({(RUN_SOURCE, new.run): RunSource(source.content_hash, source.stamp, "")})
         fits.save(study, new)
@@ -140,20 +158,20 @@ def _open(task: _Task, progress: Progress) -> tuple[Source, Run]:
 def _peptides(task: _Task, workers: int, progress: Progress) -> NewFit:
     source, run = _open(task, progress)
     if task.scans is not None or len(run.times) == 1:
-        return _peptides_of_spectrum(task, source, run, progress)
+        return _peptides_of_spectrum(task, source, run, workers, progress)
     with naming(task.ref.path):
         found = bpda2d(run, task.parameters, polarity=source.polarity, workers=workers, progress=progress)
     fit = Fit(task.inputs, source, found.molecules, _from_data(task.parameters, found.used), found.warnings)
     return NewFit(PEPTIDES, task.run, fit, {records.RUN_FIT: found})
 
 
-def _peptides_of_spectrum(task: _Task, source: Source, run: Run, progress: Progress) -> NewFit:
-    from omicsviewer.methods.peptides.spectrum import bpda
-
+def _peptides_of_spectrum(task: _Task, source: Source, run: Run, workers: int, progress: Progress) -> NewFit:
     scans = read_scans(task.ref.path, check=progress.check)  # the cache has only centroids
     with naming(task.ref.path):
         mz, intensities, times = spectrum_of(scans, run, source.polarity, task.scans, progress)
-        found = bpda(mz, intensities, task.parameters, polarity=source.polarity, progress=progress)
+        found = bpda(
+            mz, intensities, task.parameters, polarity=source.polarity, workers=workers, progress=progress
+        )
     molecules = found.molecules
     if times.any():  # a spectrum file has no time
         timed = functools.partial(replace, rt=float(np.mean(times)), rt_start=times[0], rt_end=times[-1])

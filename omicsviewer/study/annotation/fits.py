@@ -115,6 +115,14 @@ def save(study: Study, new: NewFit) -> None:
         study.store.write(writes)
 
 
+def forget(study: Study, kind: str, runs: Sequence[str]) -> None:
+    """Delete these runs' fits. Decisions stay."""
+    with study.store.lock:
+        keys = [key for run in runs for key in kept(study, kind, run)]
+        writes: Writes = {(each, key): None for key in keys for each in (records.FIT, *records.DETAILS)}
+        study.store.write(writes | {(records.HISTORY, f"{kind}\n{run}"): None for run in runs})
+
+
 def scan_range(study: Study, kind: str, run: str) -> TimeRange | None:
     """The scans whose sum stands for the run, if the analyst chose any."""
     chosen = study.store.get(records.SCAN_RANGE, run) if kind == PEPTIDES else None

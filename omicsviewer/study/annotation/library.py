@@ -3,6 +3,7 @@
 import functools
 from pathlib import Path
 
+from omicsviewer.formats.glycan_library import read_glycan_library
 from omicsviewer.methods.glycans.library import GlycanLibrary
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.model.glycan import parse_composition
@@ -15,8 +16,6 @@ GENERATED = "generated N-glycans"
 
 
 def read_library(path: Path) -> Library:
-    from omicsviewer.formats.glycan_library import read_glycan_library
-
     return Library(path.name, tuple(map(str, read_glycan_library(path))))
 
 

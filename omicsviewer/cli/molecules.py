@@ -1,0 +1,53 @@
+"""What `peptides` and `glycans` do alike, once the study has its runs and settings."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from omicsviewer.cli import flags, results
+from omicsviewer.model.errors import InputError
+from omicsviewer.model.progress import Progress
+from omicsviewer.study.annotation import fits
+from omicsviewer.study.annotation.annotating import annotate
+from omicsviewer.study.annotation.export import export_molecules
+from omicsviewer.study.annotation.molecules import rows_by_run
+from omicsviewer.study.storage.store import Kind
+from omicsviewer.study.study import Study
+
+Settings = dict[str, Kind[Any]]  # by the title of their flags
+
+
+def check_settings(arguments: argparse.Namespace, settings: Settings) -> None:
+    """Flags that contradict each other are refused before the study is touched."""
+    for kind in () if arguments.update else settings.values():
+        flags.parameters_from(arguments, kind.type())
+
+
+def annotate_and_write(
+    study: Study,
+    kind: str,
+    arguments: argparse.Namespace,
+    progress: Progress,
+    warnings: list[str],
+    settings: Settings,
+    chosen: dict[str, object],
+) -> str:
+    """`chosen` goes into the summary's parameters. Returns what to tell the user."""
+    failures = annotate(study, kind, None, progress, arguments.workers)
+    runs = [run.name for run in study.runs() if not run.file.excluded]
+    if len(failures) == len(runs):
+        raise InputError("\n".join(failures))
+    if not arguments.update:  # what an earlier command found with other flags is no part of this result
+        fits.forget(study, kind, [run for run in runs if fits.state(study, kind, run) is fits.State.STALE])
+    export_molecules(study, kind, arguments.out, progress)
+    counted = {run: sum(row.counts for row in rows) for run, rows in rows_by_run(study, kind).items()}
+    counts = {"runs": len(counted), kind: sum(counted.values())}
+    summary = {
+        **counts,
+        f"{kind}_by_run": counted,
+        "parameters": {title: asdict(study.settings(each)) for title, each in settings.items()} | chosen,
+        "from_data": {run: fit.used for run in counted if (fit := fits.shown(study, kind, run))},
+    }
+    warnings = [*warnings, *(f"Left out: {message}" for message in failures), *fits.warnings(study, kind)]
+    report = results.finish(study, progress, warnings, summary)
+    return ", ".join(f"{name}: {count}" for name, count in counts.items()) + f"\nReport: {report}"
