@@ -7,11 +7,12 @@ from scipy import sparse
 
 from omicsviewer.methods.peaks.detection import MIN_SCANS
 from omicsviewer.methods.peptides.parameters import PeptideParameters
-from omicsviewer.methods.peptides.run.candidates import Search, propose
-from omicsviewer.methods.peptides.run.elution import find_elution_peaks, in_batches, peak_settings
+from omicsviewer.methods.peptides.run.candidates import Search, chance_of_coelution, propose
+from omicsviewer.methods.peptides.run.elution import find_elution_peaks, in_batches
 from omicsviewer.methods.peptides.run.lines import TINY
 from omicsviewer.methods.peptides.run.molecules import Found, as_fit, found_peptides
 from omicsviewer.methods.peptides.run.result import RunFit
+from omicsviewer.methods.peptides.run.settings import peak_settings
 from omicsviewer.methods.peptides.run.templates import Candidate, build_templates, variance
 from omicsviewer.methods.peptides.sampler import Posterior, sample_existence
 from omicsviewer.model.errors import InputError
@@ -20,6 +21,7 @@ from omicsviewer.model.run import Run
 
 MAX_POINTS = 50_000_000
 MAX_ELUTION_PEAKS = 500_000
+SAMPLED_PEAKS = 2000
 COARSEST = 0.1  # Da of tolerance from which the isotopes of a doubly charged ion blur
 
 
@@ -55,13 +57,15 @@ def _require_size(count: int, limit: int, noun: str) -> None:
 
 
 def _candidates(search: Search, progress: Progress) -> list[Candidate]:
-    progress.check()
-    mz, first, stop = find_elution_peaks(search.run, search.settings)
+    mz, first, stop = find_elution_peaks(search.run, search.settings, progress)
     _require_size(len(mz), MAX_ELUTION_PEAKS, "elution peaks")
+    few = slice(None, None, 1 + len(mz) // SAMPLED_PEAKS)
+    sampled = in_batches(search.run, search.settings, mz[few], first[few], stop[few])
+    chance = sum(chance_of_coelution(search, sources).sum() for sources in sampled) / max(len(mz[few]), 1)
     candidates, done = [], 0
     for sources in in_batches(search.run, search.settings, mz, first, stop):
         progress.report("Proposing peptides", done, len(mz))
-        candidates += build_templates(search, propose(search, sources))
+        candidates += build_templates(search, propose(search, sources), chance)
         done += len(sources.mz)
     return candidates
 

@@ -1,19 +1,23 @@
 """The elution peaks of a run, and their profiles. Candidates are proposed from these."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from omicsviewer.methods.peaks.detection import PeakParameters, detect_peaks, estimate_peak_parameters
+from omicsviewer.methods.peaks.detection import PeakParameters, detect_peaks
 from omicsviewer.methods.peptides.run.lines import TINY, read_lines
+from omicsviewer.methods.peptides.run.settings import width_in_scans
 from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.progress import Progress
 from omicsviewer.model.run import Run
 
-SIGNAL_TO_NOISE = 2.0  # lower than for lone peaks, since isotopes must confirm each
 PADDING = 3  # peak widths of empty scans
 SMOOTHING = 0.15  # sigma, in peak widths
+SLAB = 500_000  # centroids searched between two looks at Cancel
+SLAB_MARGIN = 0.5  # Da
 BATCH_CELLS = 20_000  # peaks times scans; a batch takes a small part of a second
 
 
@@ -27,17 +31,7 @@ class Sources:
     profiles: Floats  # (peaks, scans) from `first` on, 1 at the apex and 0 from `stop` on
 
 
-def peak_settings(run: Run, ppm: float | None) -> PeakParameters:
-    """Tolerance, peak width and noise, from the data."""
-    given = PeakParameters(mz_tolerance=ppm, signal_to_noise=SIGNAL_TO_NOISE)
-    return estimate_peak_parameters([run], given)
-
-
-def width_in_scans(run: Run, settings: PeakParameters) -> float:
-    return min((settings.peak_width or 0.0) / float(np.median(np.diff(run.times))), len(run.times))
-
-
-def find_elution_peaks(run: Run, settings: PeakParameters) -> tuple[Floats, Ints, Ints]:
+def find_elution_peaks(run: Run, settings: PeakParameters, progress: Progress) -> tuple[Floats, Ints, Ints]:
     """m/z, first scan and stop scan of each, the shortest first.
 
     Empty scans are put at both ends, so that a peak which the run cuts short is still a peak.
@@ -45,10 +39,19 @@ def find_elution_peaks(run: Run, settings: PeakParameters) -> tuple[Floats, Ints
     count = int(PADDING * width_in_scans(run, settings)) + 5
     steps = np.median(np.diff(run.times)) * np.arange(1, count + 1)
     times = np.concatenate([run.times[0] - steps[::-1], run.times, run.times[-1] + steps])
-    peaks = detect_peaks(replace(run, times=times, scans=run.scans + np.int32(count)), settings)
-    first, stop = np.searchsorted(run.times, peaks.start), np.searchsorted(run.times, peaks.end, side="right")
+    cuts = [0.0, *run.mz[SLAB::SLAB], np.inf]
+    found = []
+    for done, (low, high) in enumerate(pairwise(cuts)):
+        progress.report("Finding elution peaks", done, len(cuts) - 1)
+        slab = slice(*np.searchsorted(run.mz, [low - SLAB_MARGIN, high + SLAB_MARGIN]))
+        padded = Run(times, run.mz[slab], run.intensities[slab], run.scans[slab] + np.int32(count))
+        peaks = detect_peaks(padded, settings)
+        found.append(np.array([peaks.mz, peaks.start, peaks.end])[:, (peaks.mz >= low) & (peaks.mz < high)])
+    mz, start, end = np.hstack(found)
+    first, stop = np.searchsorted(run.times, start), np.searchsorted(run.times, end, side="right")
     order = np.argsort(stop - first, kind="stable")
-    return peaks.mz[order], first[order], stop[order]
+    order = order[(stop - first)[order] > 1]
+    return mz[order], first[order], stop[order]
 
 
 def in_batches(run: Run, settings: PeakParameters, mz: Floats, first: Ints, stop: Ints) -> Iterator[Sources]:
@@ -58,7 +61,8 @@ def in_batches(run: Run, settings: PeakParameters, mz: Floats, first: Ints, stop
         lengths = (stop - first)[start : start + BATCH_CELLS]
         count = max(np.count_nonzero(lengths * np.arange(1, len(lengths) + 1) <= BATCH_CELLS), 1)
         batch = slice(start, start + count)
-        signal = read_lines(run, settings, mz[batch], first[batch], stop[batch], lengths[count - 1]).signal
+        half_width = settings.mz_half_width(mz[batch])
+        signal = read_lines(run, mz[batch], half_width, first[batch], stop[batch], lengths[count - 1]).signal
         profiles = as_profiles(signal, lengths[:count], width_in_scans(run, settings))
         yield Sources(mz[batch], first[batch], stop[batch], profiles)
         start += count

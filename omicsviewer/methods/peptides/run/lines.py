@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from omicsviewer.methods.peaks.detection import PeakParameters
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.run import Run
 
@@ -33,9 +32,8 @@ class Lines:
         return np.where(np.count_nonzero(self.signal, axis=1) > 1, cosine, 0.0)
 
 
-def read_lines(run: Run, settings: PeakParameters, mz: Floats, first: Ints, stop: Ints, scans: int) -> Lines:
-    """The strongest point within the tolerance of each `mz`, in each scan from `first` up to `stop`."""
-    half_width = settings.mz_half_width(mz)
+def read_lines(run: Run, mz: Floats, half_width: Floats, first: Ints, stop: Ints, scans: int) -> Lines:
+    """The strongest point within `half_width` of each `mz`, in each scan from `first` up to `stop`."""
     low, high = np.searchsorted(run.mz, mz - half_width), np.searchsorted(run.mz, mz + half_width)
     points, signal = np.full((len(mz), scans), -1, np.int32), np.zeros((len(mz), scans))
     _fill(run.intensities, run.scans, len(run.times), low, high, first, stop, points, signal)

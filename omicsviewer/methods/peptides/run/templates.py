@@ -14,13 +14,13 @@ from omicsviewer.methods.peptides.run.lines import TINY, Lines
 from omicsviewer.model.arrays import Bools, Floats, Ints
 
 SPREAD = 0.25
-SPREAD_GROWTH = 0.15  # a minor isotope is less certain, by this power of its share
+SPREAD_GROWTH = 0.3  # a minor isotope is less certain, by this power of its share
 HEADROOM = 1.2  # a template claims at most this many times what a point holds
 MAIN_SHARE = 0.3  # of the highest isotope, for one to set the ion's height
 HIDDEN = 1.5  # times the noise: what may be lost under the instrument's threshold
 TOLERANCE_SIGMAS = 3.0
-PRIOR_ODDS = -2.0
-CHARGE_ODDS = -2.0
+RARELY = 0.005  # chance of co-elution at which a line earns all of its gain
+PRIOR_ODDS = -3.8  # log odds of a candidate before its second line; set on simulated runs
 HOPELESS = -5.0  # log odds of a candidate with no rival, below which it is not sampled
 
 
@@ -53,7 +53,7 @@ def variance(signal: Floats, areas: Floats, noise: float) -> Floats:
     return noise**2 + SPREAD**2 * signal * areas
 
 
-def build_templates(search: Search, proposed: Candidates) -> list[Candidate]:
+def build_templates(search: Search, proposed: Candidates, chance: float) -> list[Candidate]:
     """The candidates that stand a chance."""
     owners, charges, windows = proposed.owners, proposed.charges, proposed.windows
     if not len(owners):
@@ -64,20 +64,23 @@ def build_templates(search: Search, proposed: Candidates) -> list[Candidate]:
     shares /= shares.max(axis=1, keepdims=True)
     offsets = isotope_offsets(proposed.masses, AVERAGINE, count)[owners]
     mz = search.mz(proposed.masses[owners, None] + offsets, charges[:, None])
+    beyond = offsets / charges[:, None]
+    half_widths = search.half_width(mz, beyond)
     rows = np.repeat(owners, count)
-    lines, profiles = search.read(mz.ravel(), windows, rows), windows.profiles[rows]
+    lines, profiles = search.read(mz, beyond, windows, rows), windows.profiles[rows]
     seen = lines.heights(profiles).reshape(mz.shape)
     recorded = (mz >= search.run.mz[0] - 0.01) & (mz <= search.run.mz[-1] + 0.01)
     heights = shares * _ion_heights(seen, shares, recorded, noise)[:, None]
     claims = np.minimum(heights.reshape(-1, 1) * profiles, HEADROOM * lines.signal)
     gains = _gains(lines, claims, noise).reshape(mz.shape)
     errors = lines.mz.reshape(mz.shape) - mz
-    weights = np.minimum(seen, heights) + TINY
+    weights = np.minimum(seen, heights) / half_widths**2 + TINY
     shifts = np.average(errors, axis=1, weights=weights)
-    odds = CHARGE_ODDS - (recorded * _shortfall(seen, heights, shares, noise)).sum(axis=1)
-    odds -= _misplacement(errors / search.settings.mz_half_width(mz), gains).sum(axis=1)
+    odds = -(recorded * _shortfall(seen, heights, shares, noise)).sum(axis=1)
+    odds -= _misplacement(errors / half_widths, gains).sum(axis=1)
+    odds -= _crowding(chance) * (gains.sum(axis=1))
     together = (lines.likeness(profiles).reshape(mz.shape) >= LEAST_LIKENESS).sum(axis=1)
-    worth = np.where(together >= 2, gains.sum(axis=1) + odds, -np.inf)
+    worth = np.where(together >= 1, gains.sum(axis=1) + odds, -np.inf)
 
     def template(ion: int) -> Template:
         own = slice(ion * count, (ion + 1) * count)
@@ -97,7 +100,10 @@ def build_templates(search: Search, proposed: Candidates) -> list[Candidate]:
 
     # Every candidate was proposed because of one line, so its best line is no evidence.
     starts = np.searchsorted(owners, np.arange(len(proposed.masses) + 1))
-    prior = PRIOR_ODDS - np.maximum.reduceat(gains.max(axis=1) * (worth > 0), starts[:-1])
+    prior = PRIOR_ODDS - np.maximum.reduceat(
+        (1 - _crowding(chance)) * gains.max(axis=1) * (worth > 0), starts[:-1]
+    )
+    lines_seen = np.maximum.reduceat(together * (worth > 0), starts[:-1])
     total = np.add.reduceat(worth.clip(min=0), starts[:-1])
     return [
         Candidate(
@@ -108,7 +114,7 @@ def build_templates(search: Search, proposed: Candidates) -> list[Candidate]:
             float(prior[k] + total[k]),
             tuple(template(ion) for ion in range(starts[k], starts[k + 1]) if worth[ion] > 0),
         )
-        for k in np.flatnonzero((total > 0) & (prior + total > HOPELESS))
+        for k in np.flatnonzero((total > 0) & (prior + total > HOPELESS) & (lines_seen >= 2))
     ]
 
 
@@ -132,6 +138,11 @@ def _shortfall(seen: Floats, heights: Floats, shares: Floats, noise: float) -> F
     """The log likelihood lost where a line is lower than averagine has it (equation 3.13)."""
     spread = SPREAD * np.maximum(shares, 1e-6) ** -SPREAD_GROWTH
     return np.maximum(heights - seen, 0) ** 2 / (2 * ((spread * heights) ** 2 + (HIDDEN * noise) ** 2))
+
+
+def _crowding(chance: float) -> float:
+    """The share of its gain that a line forfeits where lines elute together by chance more than rarely."""
+    return float(2 * SPREAD**2 * np.log(max(chance / RARELY, 1.0)))
 
 
 def _misplacement(errors: Floats, gains: Floats) -> Floats:
