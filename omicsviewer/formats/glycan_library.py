@@ -78,7 +78,7 @@ def _residue_columns(header: list[str]) -> dict[int, int | str]:
     """Column to place in a composition, or to the name of a residue that has none. Empty if not a header."""
     columns: dict[int, int | str] = {}
     for column, cell in enumerate(header):
-        name = _COUNT_OF.sub("", plain(re.sub(r"(?<=\w)\s*[(\[].*[)\]]$", "", cell)))
+        name = _COUNT_OF.sub("", plain(re.sub(r"(?<=\w)\s*[(\[]\D*[)\]]$", "", cell)))
         if (place := residue_place(name)) is not None:
             columns[column] = place
         elif name in _OTHER_RESIDUES:

@@ -41,18 +41,19 @@ def residue_place(name: str) -> int | None:
 def parse_composition(text: str) -> Composition:
     """Reads `Hex5HexNAc4NeuAc2`, `Hex(5)HexNAc(4)`, `(Hex)5 (HexNAc)4`, `{Hex:5; HexNAc:4}` and `H5N4S2`."""
     rest = unicodedata.normalize("NFKC", text[: _LONGEST + 1]).casefold().strip().strip("{}").strip(" ,;")
-    counts, letters, place = [0] * len(RESIDUES), [], 0
+    counts, letters, has_names, place = [0] * len(RESIDUES), [], False, 0
     while term := _TERM.match(rest, place):
         name, count = term.groups()
         if len(name) == 1:
-            # A bare letter may be any word's; a repeated one, or A with G, is Oxford notation (A2G2S2).
+            # A bare letter may be any word's; without H or N, letters are Oxford notation (A2G2S2).
             letters.append(name)
             if not (count or (name in "fs" and place)) or letters.count(name) > 1:
                 break
         counts[_PLACES[name]] += int(count or 1)
-        place = term.end()
-    is_oxford = bool(letters) and not {"h", "n"} & set(letters) and not counts[0] + counts[1]
-    if place < len(rest) or not any(counts) or is_oxford or len(text) > _LONGEST:
+        has_names, place = has_names or len(name) > 1, term.end()
+    # Among full names, a letter is another residue's end (HexA) or a substituent (S for sulphate).
+    is_unclear = bool(letters) and (has_names or not counts[0] + counts[1])
+    if place < len(rest) or not any(counts) or is_unclear or len(text) > _LONGEST:
         raise InputError(
             f"{text[:60]!r} is not a composition of {', '.join(RESIDUES)}. "
             "Write it like HexNAc4Hex5NeuAc2 or H5N4S2."

@@ -155,12 +155,12 @@ def _highly_connected(weights: Floats) -> list[Ints]:
 
 
 def _adopt_strays(parts: list[Ints], linked: Bools) -> list[Ints]:
-    """An ion cut off early joins a cluster if it is linked to most of it (Hartuv and Shamir 2000)."""
+    """An ion cut off early joins a cluster that stays highly connected with it (Hartuv and Shamir 2000)."""
     groups = [part for part in parts if len(part) > 1]
     alone = []
     for stray in (part for part in parts if len(part) == 1):
-        shares = [linked[stray[0], group].sum() / len(group) for group in groups]
-        if max(shares, default=0) > 0.5:
+        shares = [_share_linked(stray, group, linked) for group in groups]
+        if any(shares):
             best = shares.index(max(shares))
             groups[best] = np.sort(np.append(groups[best], stray))
         else:
@@ -168,26 +168,39 @@ def _adopt_strays(parts: list[Ints], linked: Bools) -> list[Ints]:
     return groups + alone
 
 
-def minimum_cut(weights: Floats) -> Bools:
-    """One side of a cut with the fewest edges. `weights` is symmetric: 0 for no edge, else just over 1.
+def _share_linked(stray: Ints, group: Ints, linked: Bools) -> float:
+    share = float(linked[stray[0], group].sum() / len(group))
+    if share <= 0.5:
+        return 0.0
+    joined = np.append(group, stray)
+    return share if linked[joined][:, joined].sum(axis=1).min() >= len(joined) / 2 else 0.0
 
-    Two neighbours with as many short paths between them as the lowest degree lie on one side of any smaller
-    cut. Merging those leaves few vertices, often one, for Stoer and Wagner's algorithm.
+
+def minimum_cut(weights: Floats) -> Bools:
+    """One side of the lightest cut. `weights` is symmetric: 0 for no edge, else just over 1.
+
+    Vertices that no lighter cut can part are merged first (Padberg and Rinaldi 1990): those with more short
+    paths between them than the lowest degree, and those with over half of their weight on one edge. That leaves
+    few, mostly one, for Stoer and Wagner's algorithm.
     """
     linked = (weights > 0).astype(np.float32)
-    weakest = int(np.argmin(weights.sum(axis=1)))
-    degree = linked[weakest].sum()
-    alone = np.arange(len(weights)) == weakest
-    labels = _merged(linked @ linked + linked >= degree)
-    if not labels.any():
-        return alone
-    merge = np.eye(labels.max() + 1)[labels]
-    between = merge.T @ weights @ merge
-    np.fill_diagonal(between, 0)
-    side = _merged(between > 0) == 0
-    if side.all():
-        side = _stoer_wagner(between)
-    return side[labels] if between[side][:, ~side].sum() < weights[weakest].sum() else alone
+    inseparable = linked @ linked + linked > linked.sum(axis=1).min()
+    labels = np.arange(len(weights))
+    lightest, side = np.inf, labels == 0
+    while len(weights) > 1 and lightest > 0:
+        degrees = weights.sum(axis=1)
+        if degrees.min() < lightest:
+            lightest, side = degrees.min(), labels == degrees.argmin()
+        inseparable = inseparable | (weights >= lightest) | (2 * weights > degrees)
+        merged = _merged(inseparable | inseparable.T)
+        if merged.max() + 1 == len(weights):
+            cut = _stoer_wagner(weights)
+            return cut[labels] if weights[cut][:, ~cut].sum() < lightest else side
+        merge = np.eye(merged.max() + 1)[merged]
+        labels, weights = merged[labels], merge.T @ weights @ merge
+        np.fill_diagonal(weights, 0)
+        inseparable = np.zeros(weights.shape, bool)
+    return side
 
 
 def _merged(linked: Bools) -> Ints:
@@ -204,8 +217,9 @@ def _merged(linked: Bools) -> Ints:
 
 
 def _stoer_wagner(weights: Floats) -> Bools:
-    if len(weights) <= 3:  # every cut parts one vertex from the rest
-        return np.arange(len(weights)) == int(np.argmin(weights.sum(axis=1)))
+    piece: Bools = _merged(weights > 0) == 0
+    if not piece.all():
+        return piece
     import networkx as nx
 
     _, (side, _) = nx.stoer_wagner(nx.from_numpy_array(weights))

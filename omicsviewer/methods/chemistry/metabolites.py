@@ -39,7 +39,6 @@ DECOYS = (
     10.0,
     11.0,
 )  # Da added: the mass defect stays, as chance pairs share it
-_TRUE_DECOYS = 2  # so many may hit a real difference, such as a lost water; the highest counts are left out
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,8 @@ def label_features(
     """Groups features into molecules. `width` is at half height; `areas` is (features, samples), NaN if absent.
 
     `eic_correlation(first, second)` is asked only about pairs that pass every other test; without it, shapes
-    are not compared. `polarity` is 1 or -1; with 0, unknown, only isotopes are labelled, as "M" and "M+1".
+    are not compared. `polarity` is 1 or -1; with 0, unknown, only isotopes are labelled, as "M" and "M+1"
+    with a NaN mass. So are isotopes without a second adduct at low resolution, where one is easily missed.
     """
     parameters, progress = parameters or LabelParameters(), progress or Progress()
     mz, rt, width, areas = (np.asarray(values, float) for values in (mz, rt, width, areas))
@@ -144,7 +144,7 @@ def label_features(
     progress.report("Finding adducts")
     plain = np.where(groups.isotope == 0, (mz - polarity * PROTON) * groups.charge, np.nan)
     links, carriers = _adduct_links(plain, pairs, tolerance, groups, polarity, trial)
-    ions = _Ions(groups, plain, polarity)
+    ions = _Ions(groups, plain, polarity, assume_plain=bool(polarity) and _is_fine(tolerance, FINE_TOLERANCE))
     for cluster in members(components(len(mz), *links), len(mz)):
         if len(cluster) > 1:
             progress.check()
@@ -169,7 +169,8 @@ class _Trial:
         for decoy in DECOYS:
             self._progress.check()
             counts.append(len(find(decoy=decoy)[0]))
-        by_chance = float(np.mean(sorted(counts)[:-_TRUE_DECOYS]))
+        # A decoy may hit a real difference, such as a lost water, so no count may stand far out.
+        by_chance = float(np.minimum(counts, 2 * np.median(counts) + 2).mean())
         used = found.size > 0 and by_chance <= self._max_chance * found.shape[1]
         self.spacings.append(Spacing(name, found.shape[1], by_chance, used))
         return found if used else found[:, :0]
@@ -205,10 +206,10 @@ def _adduct_links(
 class _Ions:
     """What is known of each monoisotopic feature; at first, that it is a plain ion on its own."""
 
-    def __init__(self, groups: IsotopeGroups, plain: Floats, polarity: int) -> None:
+    def __init__(self, groups: IsotopeGroups, plain: Floats, polarity: int, *, assume_plain: bool) -> None:
         self._groups, self._charge = groups, groups.charge * polarity
         self._leader = np.arange(len(plain))
-        self._mass = plain.copy() if polarity else np.full(len(plain), np.nan)
+        self._mass = plain.copy() if assume_plain else np.full(len(plain), np.nan)
         self._labels: dict[int, str] = {}
 
     def read(
@@ -236,10 +237,8 @@ class _Ions:
         )
 
     def _label(self, feature: int) -> str:
-        charge, isotope = int(self._charge[feature]), int(self._groups.isotope[feature])
+        parent, isotope = int(self._groups.parent[feature]), int(self._groups.isotope[feature])
         heavier = f"M+{isotope}" if isotope else ""
-        if not charge:
+        if np.isnan(self._mass[parent]):
             return heavier or "M"
-        return (
-            f"{self._labels.get(int(self._groups.parent[feature])) or ion_label(charge)} {heavier}".rstrip()
-        )
+        return f"{self._labels.get(parent) or ion_label(int(self._charge[feature]))} {heavier}".rstrip()
