@@ -13,14 +13,27 @@ if TYPE_CHECKING:
     from omicsviewer.methods.deconvolution.markers import cot
     from omicsviewer.methods.imputation.impute import impute
     from omicsviewer.methods.normalization.normalize import normalize
+    from omicsviewer.methods.peptides.spectrum.bpda import bpda
     from omicsviewer.methods.purification.ipm import purify
     from omicsviewer.methods.statistics.compare import compare
 
-__all__ = ["InputError", "cam", "compare", "cot", "impute", "ncgtw", "normalize", "pairwise_warps", "purify"]
+__all__ = [
+    "InputError",
+    "bpda",
+    "cam",
+    "compare",
+    "cot",
+    "impute",
+    "ncgtw",
+    "normalize",
+    "pairwise_warps",
+    "purify",
+]
 __version__ = VERSION
 
 # Imported on first use: numba and SciPy would add a second to every command.
 _MODULES = {
+    "bpda": "peptides.spectrum.bpda",
     "compare": "statistics.compare",
     "impute": "imputation.impute",
     "normalize": "normalization.normalize",

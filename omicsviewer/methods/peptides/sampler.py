@@ -13,6 +13,7 @@ is not positive has probability zero.
 import os
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -124,7 +125,7 @@ def _run(
             pool.submit(
                 run_clusters, layout, bounds[low : high + 1], seeds[low:high], int(samples), stop, *means
             )
-            for low, high in zip(cuts[:-1], cuts[1:], strict=True)
+            for low, high in pairwise(cuts)
         }
         try:
             while waiting:

@@ -5,6 +5,9 @@ operator"). `values` then holds their fitted heights, and for the others the pro
 that weighing a move takes a few operations whatever the size of the block.
 """
 
+# numba keeps the legacy generator's state for each thread, and can seed it inside a kernel.
+# ruff: noqa: NPY002
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,0 +1,106 @@
+"""Peptides from isotope envelopes: propose ions, weigh them, correct their masses, and weigh again."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from omicsviewer.methods.peptides.envelope import isotope_peaks
+from omicsviewer.methods.peptides.parameters import PeptideParameters
+from omicsviewer.methods.peptides.sampler import sample_existence
+from omicsviewer.methods.peptides.spectrum import peak_list
+from omicsviewer.methods.peptides.spectrum.candidates import Ions, apart_from, peptides_of, propose
+from omicsviewer.methods.peptides.spectrum.observed import Observed
+from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.progress import Progress
+
+FURTHER_CHARGE = -1.0  # log odds that a peptide also shows at a given other charge
+UNKNOWN_HEIGHT = -1.0  # log of the chance that a height is of the order seen, for ions and lone peaks alike
+SULPHUR = 0.04  # of an envelope's top: the doubt about each of its later isotopes
+
+
+@dataclass(frozen=True)
+class Weighed:
+    ions: Ions  # heights are posterior means, given that the ion is there
+    presence: Floats  # (ions,)
+    owners: Ints  # (ions,)
+    probabilities: Floats  # (peptides,)
+    lone_signal: Floats  # (rows,) what peaks without isotopes explain
+
+
+def fit_envelopes(
+    observed: Observed, parameters: PeptideParameters, polarity: int, workers: int | None, progress: Progress
+) -> Weighed:
+    ions = propose(observed, observed.peaks, parameters, polarity)
+    doubt = np.zeros(len(observed.values))
+    draft = _weigh(observed, ions, doubt, replace(parameters, samples=40), workers, progress)
+    likely = _corrected(observed, draft, doubt).ions[draft.presence > 0.5]
+    mz, shares = isotope_peaks(likely.masses, likely.charges)
+    later = np.arange(shares.shape[1]) > shares.argmax(axis=1)[:, None]
+    reached = np.roll(shares, 2, axis=1) / shares.max(axis=1, keepdims=True)
+    doubt = (
+        observed.rows(mz, SULPHUR * later * np.sqrt(reached) * shares.max(axis=1, keepdims=True))[0].T
+        @ likely.heights
+    )
+    residual = observed.values - observed.rows(mz, shares)[0].T @ likely.heights
+    hidden = propose(observed, observed.hidden_peaks(residual, doubt), parameters, polarity)
+    ions = likely + apart_from(ions, likely, observed, 1)
+    ions += apart_from(hidden, ions, observed, 2)
+    return _corrected(observed, _weigh(observed, ions, doubt, parameters, workers, progress), doubt)
+
+
+def _weigh(
+    observed: Observed,
+    ions: Ions,
+    doubt: Floats,
+    parameters: PeptideParameters,
+    workers: int | None,
+    progress: Progress,
+) -> Weighed:
+    """Every peak may also be a lone one, so that noise, contaminants and odd isotopes need no peptide."""
+    progress.report("Building candidates")
+    peaks = observed.peaks
+    envelopes, missing = observed.rows(*isotope_peaks(ions.masses, ions.charges))
+    lone = observed.rows(peaks[:, None], np.ones((len(peaks), 1)))[0]
+    weights = 1 / observed.deviations(doubt)
+    templates = sparse.vstack([envelopes, lone], format="csr") @ sparse.diags_array(weights)
+    owners = peptides_of(ions, observed.ppm)
+    peptides = owners.max(initial=-1) + 1
+    # The chance of a peak within one width of a given m/z, and that such a peak is the top of an envelope.
+    peak_odds = np.log(np.minimum(2 * observed.widths_at(peaks) * peak_list.density(peaks), 0.3))
+    ion_share = peak_list.expected_ions(peaks, observed.ppm, parameters.max_charge) / len(peaks)
+    ion_odds = peak_odds[peak_list.nearest(peaks, ions.mz)] + np.log(
+        min(ion_share, 0.5) / parameters.max_charge
+    )
+    posterior = sample_existence(
+        templates @ templates.T + sparse.diags_array(np.pad(missing, (0, len(peaks)))),
+        templates @ (weights * observed.values),
+        np.concatenate([owners, peptides + np.arange(len(peaks))]),
+        scales=np.concatenate([ions.heights, observed.peak_heights]),
+        candidate_odds=np.concatenate([np.bincount(owners, ion_odds) / np.bincount(owners), peak_odds])
+        - FURTHER_CHARGE,
+        template_odds=FURTHER_CHARGE + UNKNOWN_HEIGHT,
+        samples=parameters.samples,
+        seed=parameters.seed,
+        workers=workers,
+        progress=progress,
+    )
+    presence, (heights, lone_heights) = (
+        posterior.presence[: len(ions)],
+        np.split(posterior.heights, [len(ions)]),
+    )
+    fitted = replace(ions, heights=heights / np.maximum(presence, 1e-9))
+    return Weighed(fitted, presence, owners, posterior.probabilities[:peptides], lone.T @ lone_heights)
+
+
+def _corrected(observed: Observed, weighed: Weighed, doubt: Floats) -> Weighed:
+    """Move the likely ions to where they fit best."""
+    likely = weighed.presence > 0.5
+    if not likely.any():
+        return weighed
+    ions = weighed.ions[likely]
+    mz, shares = isotope_peaks(ions.masses, ions.charges)
+    shifts = observed.shifts(mz, shares * ions.heights[:, None], weighed.lone_signal, doubt)
+    masses = weighed.ions.masses.copy()
+    masses[likely] += shifts * np.abs(ions.charges)
+    return replace(weighed, ions=replace(weighed.ions, masses=masses))
