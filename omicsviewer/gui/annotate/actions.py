@@ -1,16 +1,21 @@
 """The long jobs: search for molecules, hand them on, and open the example."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.jobs import post
 from omicsviewer.gui.shell.computing import read_computing
 from omicsviewer.gui.shell.opening import new_study
 from omicsviewer.gui.workspace import Workspace
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-from omicsviewer.study.annotation import fits
+from omicsviewer.study.annotation import across_runs, fits
 from omicsviewer.study.study import Study
+
+
+_MOST_TOLD = 5
 
 
 class Actions:
@@ -35,13 +40,13 @@ class Actions:
             "Make a table",
             self._make_table,
             shortcut="T",
-            why_disabled=self._why_not_hand_on,
+            why_disabled=partial(self._why_not, across_runs.why_no_table),
             tip=f"A table of {kind} by run, for Normalize, Deconvolve and Compare",
         )
         self.align = part.add_command(
             "Align these molecules",
             self._align,
-            why_disabled=self._why_not_hand_on,
+            why_disabled=partial(self._why_not, across_runs.why_not_align),
             tip=f"Have Align measure these {kind} in every run, in place of the peaks that it finds itself",
         )
         self.example = part.add_command(
@@ -53,7 +58,21 @@ class Actions:
         self.add_runs = Command(part, "Add runs…", session.ask_for_runs, why_disabled=session.why_not_change)
 
     def find(self, runs: Sequence[str]) -> None:
-        raise NotImplementedError
+        session, kind, (workers, _scheduler) = self._session, self._current.kind, read_computing()
+        study = session.study
+
+        def work(progress: Progress) -> list[str]:
+            from omicsviewer.study.annotation.annotating import annotate
+
+            return annotate(study, kind, runs, progress, workers)
+
+        def tell(failures: list[str]) -> None:
+            if failures:
+                more = [f"{len(failures) - _MOST_TOLD:,} more runs failed."] * (len(failures) > _MOST_TOLD)
+                raise InputError("\n\n".join([*failures[:_MOST_TOLD], *more]))
+            session.say(f"The search for {kind} is finished.")
+
+        session.run_job(f"Finding {kind}", work, tell)
 
     def _left(self) -> list[str]:
         study, kind = self._current.study, self._current.kind
@@ -68,16 +87,35 @@ class Actions:
         done = "" if self._left() else "Every run has been searched with these settings."
         return self._session.why_not_align() or done
 
-    def _why_not_hand_on(self) -> str:
-        current = self._current
-        searched = fits.fitted_runs(current.study, current.kind)
-        return self._session.why_not_change() or ("" if searched else f"Find some {current.kind} first.")
+    def _why_not(self, reason: Callable[[Study, str], str]) -> str:
+        return self._session.why_not_change() or reason(self._current.study, self._current.kind)
 
     def _make_table(self) -> None:
-        raise NotImplementedError
+        def tell(name: str) -> None:
+            self._session.say(f"Made the table {name}. Normalize, Deconvolve and Compare can work on it.")
+
+        work = partial(across_runs.make_table, self._current.study, self._current.kind)
+        self._session.run_job("Linking the runs", work, tell)
 
     def _align(self) -> None:
-        raise NotImplementedError
+        session = self._session
+        work = partial(across_runs.set_as_targets, self._current.study, self._current.kind)
+        session.run_job(
+            "Linking the runs", work, lambda _: post(session, session.align)
+        )  # once this has ended
 
     def _open_example(self) -> None:
-        raise NotImplementedError
+        session, kind, (workers, _scheduler) = self._session, self._current.kind, read_computing()
+
+        def fill(study: Study, progress: Progress) -> None:
+            from omicsviewer.study.annotation.annotating import annotate
+            from omicsviewer.study.annotation.examples import fill_with_example
+
+            fill_with_example(study, kind, progress)
+            annotate(study, kind, None, progress, workers)
+
+        def show(study: Study) -> None:
+            session.set_study(study)
+            session.workspace_wanted.emit("Annotate")
+
+        session.run_job("Simulating the example", partial(new_study, f"Example {kind}", fill), show)

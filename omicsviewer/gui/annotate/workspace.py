@@ -12,6 +12,7 @@ from omicsviewer.gui.controls import piled
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.switch import Switch
 from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study.annotation import fits
 from omicsviewer.study.storage.store import Change
 
 _PARTS = (
@@ -28,6 +29,8 @@ class AnnotateWorkspace(Workspace):
         self.parts: dict[str, Part] = {}
         self.switch = Switch(self, "What to annotate", _PARTS)
         self.switch.setExpanding(False)
+        found = [kind.capitalize() for kind in fits.kinds(session.study)]
+        self.switch.setCurrentIndex(_NAMES.index(found[0]) if found else 0)
         self.switch.currentChanged.connect(self._on_switched)
         self._own_commands = list(self.commands)
         self._stack, self._toolbars = QStackedWidget(), QStackedWidget()
