@@ -14,7 +14,6 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.study.annotation import across_runs, fits
 from omicsviewer.study.study import Study
 
-
 _MOST_TOLD = 5
 
 

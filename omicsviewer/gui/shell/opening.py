@@ -44,14 +44,19 @@ class Opener(QObject):
 
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
         only_tables = all(is_table_file(path) and not path.is_dir() for path in paths)
-        has_runs = self._session.has_study and bool(self._session.study.runs())
         if self._session.busy:
             dialogs.tell(self._window, self._session.why_busy())
         elif studies:
             self.open_study(studies[0])
         elif only_tables:
-            self._session.run_job("Checking files", partial(_tell_apart, paths), self._on_told_apart)
-        elif has_runs:
+            self._session.run_job(
+                "Checking files", partial(_tell_apart, paths), partial(self._on_told_apart, paths)
+            )
+        else:
+            self._open_runs(paths)
+
+    def _open_runs(self, paths: Sequence[Path]) -> None:
+        if self._session.has_study and self._session.study.runs():
             answers = {
                 "Add to this study": partial(self.add_runs, paths, new=False),
                 "Start a new study": partial(self.add_runs, paths, new=True),
@@ -60,16 +65,23 @@ class Opener(QObject):
         else:
             self.add_runs(paths, new=not self._session.has_study)
 
-    def _on_told_apart(self, found: tuple[list[Path], Path | None]) -> None:
-        tables, sheet = found
-        if tables:
-            post(self, lambda: self.open_tables(tables, sheet))  # once this job has ended
+    def _on_told_apart(self, paths: Sequence[Path], found: tuple[bool, list[Path], Path | None]) -> None:
+        has_spectra, tables, sheet = found
+        if has_spectra:
+            post(self, lambda: self._open_runs(paths))  # once this job has ended
+        elif tables:
+            post(self, lambda: self.open_tables(tables, sheet))
         elif sheet and self._session.has_study:
             self.import_sheet(sheet)
         elif sheet:
             dialogs.tell(self._window, f"{sheet}: a sample sheet needs its runs or table. Open those first.")
 
     def open_tables(self, paths: Sequence[Path], sheet: Path | None = None) -> None:
+        from omicsviewer.formats.runs import is_spectrum_file
+
+        if all(map(is_spectrum_file, paths)):
+            self._open_runs(paths)
+            return
         self._previewed.clear()
         read = partial(self._preview_tables, paths, {}, sheet)
         if self._session.has_study and not self._session.why_read_only():
@@ -127,7 +139,7 @@ class Opener(QObject):
             self._warn(warnings)
 
         title = next(iter(paths)).name.partition(".")[0] or "Table"
-        work = partial(_new_study, title, fill) if new else partial(fill, self._session.study)
+        work = partial(new_study, title, fill) if new else partial(fill, self._session.study)
         self._session.run_job("Reading the table", work, show)
 
     def open_recent(self, path: Path) -> None:
@@ -170,15 +182,17 @@ class Opener(QObject):
             self._session.set_study(study)
             self._session.align()
 
-        self._session.run_job("Simulating a cohort", partial(_new_study, "Demo", fill), show)
+        self._session.run_job("Simulating a cohort", partial(new_study, "Demo", fill), show)
 
     def add_runs(self, paths: Sequence[Path], *, new: bool) -> None:
         """Check every file, and let the analyst decide on the bad ones before anything is changed."""
-        sheets = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
+        texts = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
 
         def work(progress: Progress) -> "CheckedRuns":
+            from omicsviewer.formats.runs import is_spectrum_file
             from omicsviewer.study.run_edits import check_runs
 
+            sheets = [path for path in texts if not is_spectrum_file(path)]
             checked = check_runs([path for path in paths if path not in sheets], progress)
             checked.sheet = _likeliest_sheet(sheets) or checked.sheet
             return checked
@@ -195,6 +209,7 @@ class Opener(QObject):
         dialog.open()
 
     def _add_checked(self, new: bool, checked: "CheckedRuns") -> None:
+        from omicsviewer.formats.runs import is_run_file
         from omicsviewer.study.run_edits import add_runs
         from omicsviewer.study.sheet_edits import import_sheet
 
@@ -211,12 +226,16 @@ class Opener(QObject):
         def show(study: "Study | None") -> None:
             if study:
                 self._session.set_study(study)
-            self._session.workspace_wanted.emit("Runs")
-            news = f"Added {counted(len(added), 'run')}. Press Align when the sample sheet is right."
+            if any(map(is_run_file, checked.good)):
+                self._session.workspace_wanted.emit("Runs")
+                news = f"Added {counted(len(added), 'run')}. Press Align when the sample sheet is right."
+            else:
+                self._session.workspace_wanted.emit(workspaces.FOR_SPECTRA)
+                news = "Added a spectrum." if len(added) == 1 else f"Added {len(added):,} spectra."
             self._session.say(news if added else "The study has these runs already.")
             self._warn(warnings)
 
-        work = partial(_new_study, checked.title, fill) if new else partial(fill, self._session.study)
+        work = partial(new_study, checked.title, fill) if new else partial(fill, self._session.study)
         self._session.run_job("Adding runs", work, show)
 
     def import_sheet(self, path: Path) -> None:
@@ -230,7 +249,8 @@ class Opener(QObject):
             dialogs.tell(self._window, "\n\n".join(warnings))
 
 
-def _new_study(title: str, fill: Callable[["Study", Progress], None], progress: Progress) -> "Study":
+def new_study(title: str, fill: Callable[["Study", Progress], None], progress: Progress) -> "Study":
+    """On a worker. Nothing is left of it if filling it fails."""
     from omicsviewer.study.study import Study
 
     workspaces.load_all()
@@ -245,12 +265,15 @@ def _new_study(title: str, fill: Callable[["Study", Progress], None], progress: 
     return study
 
 
-def _tell_apart(paths: Sequence[Path], progress: Progress) -> tuple[list[Path], Path | None]:
-    """The tables among these files, and their sample sheet."""
+def _tell_apart(paths: Sequence[Path], progress: Progress) -> tuple[bool, list[Path], Path | None]:
+    """Whether these files are spectra; if not, the tables among them and their sample sheet."""
+    from omicsviewer.formats.runs import is_spectrum_file
     from omicsviewer.study.table_files import tables_and_sheets
 
+    if any(map(is_spectrum_file, paths)):
+        return True, [], None
     tables, sheets = tables_and_sheets(paths)
-    return tables, _likeliest_sheet(sheets)
+    return False, tables, _likeliest_sheet(sheets)
 
 
 def _likeliest_sheet(sheets: list[Path]) -> Path | None:

@@ -22,11 +22,13 @@ class WorkspaceEntry:
 WORKSPACES = (
     WorkspaceEntry("Runs", "The sample sheet and the raw data"),
     WorkspaceEntry("Align", "Review and realign features"),
+    WorkspaceEntry("Annotate", "Turn peaks into peptides, glycans and other molecules"),
     WorkspaceEntry("Normalize", "Remove signal drift and fill in missing values"),
     WorkspaceEntry("Deconvolve", "Find the sources that the samples are mixed from"),
     WorkspaceEntry("Compare", "Find the features that differ between groups"),
 )
 FOR_TABLES = "Deconvolve"  # where a table opens
+FOR_SPECTRA = "Annotate"  # and a lone spectrum
 
 
 def load_all() -> None:

@@ -56,7 +56,7 @@ def enter(qtbot, window, path):
     recent.remember(path, "Compare")
     window.open_paths([path])
     wait_idle(qtbot, window)
-    press(window, "Ctrl+5")
+    press(window, "Ctrl+6")
     wait_idle(qtbot, window)
     return window.workspaces["Compare"]
 
@@ -310,6 +310,6 @@ def test_a_doubtful_alignment_is_one_key_from_its_review(qtbot, window, aligned)
         and window.workspaces["Align"].queue.table.current_row().id == feature
     )
     feature_edits.set_verdict(window.session.study, [feature], Verdict.ACCEPTED)
-    press(window, "Ctrl+5")
+    press(window, "Ctrl+6")
     wait_idle(qtbot, window)
     assert page.header.name.text() == feature and page.header.standing.text().endswith("Review: accepted.")

@@ -195,7 +195,7 @@ def test_a_feature_from_runs_opens_its_eic(qtbot, window, aligned, tmp_path):
     aligned.save_as(tmp_path / "copy.omicsviewer").close()
     window.open_paths([tmp_path / "copy.omicsviewer"])
     wait_idle(qtbot, window)
-    press(window, "Ctrl+4")
+    press(window, "Ctrl+5")
     wait_idle(qtbot, window)
     space = window.workspaces["Deconvolve"]
     driving.click_cell(space.lists.features, 1)
