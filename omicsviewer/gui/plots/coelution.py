@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QCheckBox, QSplitter, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
+from omicsviewer.gui.controls import row
+from omicsviewer.gui.fields import control
+from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.graph import Edge, Graph, Node
@@ -16,7 +19,7 @@ from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.model.arrays import Floats
 
-Link = tuple[int, int, float]  # two places among the members, and their correlation
+Link = tuple[int, int, float]  # two places among the members, and their correlation; NaN draws it dashed
 Trace = tuple[Floats, Floats]  # seconds and intensities
 
 _WEAKEST = 0.5  # the correlation that is drawn faintest
@@ -38,6 +41,12 @@ def shade_colour(shade: int | None) -> QColor:
     palette = theme.category_colours(8)
     del palette[6]  # grey is for lone ions
     return palette[1 + (shade - 1) % (len(palette) - 1)] if shade else palette[0]
+
+
+def _switch(text: str, tip: str) -> QCheckBox:
+    box = control(QCheckBox(text), text)
+    box.setToolTip(tooltip(tip))
+    return box
 
 
 class _Chromatograms(Plot):
@@ -62,13 +71,15 @@ class Coelution(QSplitter):
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.graph, self.eics = Graph("Co-elution", "Correlation"), _Chromatograms()
         self.members: Sequence[Member] = ()
-        self.scaled, self.with_neighbours = True, False
+        self.scaled = _switch("Same height", "Scale each EIC to its highest point, to compare shapes")
+        self.scaled.setChecked(True)
+        self.with_neighbours = _switch("Neighbours", "Also draw the ions of other molecules")
         self._traces: Sequence[Trace] = ()
         self._span: tuple[float, float] | None = None
         self._drawn: list[int] = []  # the member of each curve
         self._selected: Hashable = None
         self.addWidget(self.graph)
-        self.addWidget(self.eics)
+        self.addWidget(self._eic_pane())
         self.setSizes([5600, 4400])
         self.graph.picked.connect(lambda place: self.picked.emit(self.members[place].key))
         self.graph.opened.connect(lambda place: self.opened.emit(self.members[place].key))
@@ -77,6 +88,19 @@ class Coelution(QSplitter):
         self.eics.left.connect(lambda: self._point(None))
         self.eics.clicked.connect(self._on_clicked)
         self.eics.double_clicked.connect(self.eics.reset_view)
+        self.scaled.toggled.connect(self._draw_curves)
+        self.scaled.toggled.connect(self.eics.go_home)
+        self.with_neighbours.toggled.connect(self._draw_curves)
+
+    def _eic_pane(self) -> QWidget:
+        pane, switches = QWidget(), row(None, self.scaled, self.with_neighbours)
+        switches.setContentsMargins(0, 0, 8, 4)
+        column = QVBoxLayout(pane)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.eics, 1)
+        column.addLayout(switches)
+        return pane
 
     def show_members(self, members: Sequence[Member], links: Sequence[Link]) -> None:
         """While their keys stay the same, so do their places and the zoom."""
@@ -113,15 +137,6 @@ class Coelution(QSplitter):
         self.graph.set_selected(keys.index(key) if key in keys else None)
         self._draw_curves()
 
-    def toggle_scaled(self) -> None:
-        self.scaled = not self.scaled
-        self._draw_curves()
-        self.eics.go_home()
-
-    def toggle_neighbours(self) -> None:
-        self.with_neighbours = not self.with_neighbours
-        self._draw_curves()
-
     @staticmethod
     def _node(member: Member, largest: float) -> Node:
         share = member.abundance / largest if largest > 0 and member.abundance > 0 else 1e-9
@@ -132,7 +147,7 @@ class Coelution(QSplitter):
     def _edge(self, first: int, second: int, correlation: float) -> Edge:
         shade = self.members[first].shade
         within = shade is not None and shade == self.members[second].shade
-        strength = float(np.clip((correlation - _WEAKEST) / (1 - _WEAKEST), 0, 1)) ** 3
+        strength = float(np.clip((np.nan_to_num(correlation, nan=1) - _WEAKEST) / (1 - _WEAKEST), 0, 1)) ** 3
         return Edge(first, second, correlation, strength, shade_colour(shade) if within else None)
 
     @Slot()
@@ -141,11 +156,13 @@ class Coelution(QSplitter):
         wanted = (
             place
             for place in range(len(self._traces))
-            if self.with_neighbours or members[place].shade == 0 or place in (graph.selected, graph.pointed)
+            if self.with_neighbours.isChecked()
+            or members[place].shade == 0
+            or place in (graph.selected, graph.pointed)
         )
         drawn = sorted(wanted, key=lambda place: (members[place].shade == 0, members[place].abundance))
         self._drawn, self.eics.details = drawn, [members[place].details for place in drawn]
-        self.eics.set_labels("Time (s)", "Share of its highest" if self.scaled else "Intensity")
+        self.eics.set_labels("Time (s)", "Share of its highest" if self.scaled.isChecked() else "Intensity")
         self.eics.bundle.set_curves(
             [self._traces[place][0] for place in drawn],
             [self._heights(*self._traces[place]) for place in drawn],
@@ -157,7 +174,7 @@ class Coelution(QSplitter):
     def _heights(self, times: Floats, values: Floats) -> Floats:
         low, high = self._span or (-np.inf, np.inf)
         highest = np.max(values[(times >= low) & (times <= high)], initial=0)
-        return values / highest if self.scaled and highest > 0 else values
+        return values / highest if self.scaled.isChecked() and highest > 0 else values
 
     def _curve_colour(self, place: int, strongest: int) -> QColor:
         colour = shade_colour(self.members[place].shade)

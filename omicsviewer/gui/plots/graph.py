@@ -34,7 +34,7 @@ class Node:
 class Edge:
     first: int
     second: int
-    value: float
+    value: float  # NaN for a link of another kind, which is dashed
     strength: float  # 0 to 1, for drawing
     colour: QColor | None = None  # None is a faint grey
 
@@ -84,7 +84,8 @@ class _Drawing(Layer):
             path.quadTo(middle + (centre - middle) * _BOW, end)
             # Qt draws a pen of one pixel many times faster, and most edges are grey.
             width = 1.0 + 1.2 * edge.strength if edge.colour else 1.0
-            painter.strokePath(path, QPen(colour, width))
+            style = Qt.PenStyle.DashLine if np.isnan(edge.value) else Qt.PenStyle.SolidLine
+            painter.strokePath(path, QPen(colour, width, style))
 
     def _draw_node(self, painter: QPainter, place: int, point: QPointF) -> None:
         graph, node = self._graph, self._graph.nodes[place]

@@ -1,0 +1,195 @@
+"""The evidence for the chosen molecule, and for the mass differences that were used."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.annotate.features.current import Current, Group, View
+from omicsviewer.gui.controls import row
+from omicsviewer.gui.following import FeatureTable, Following, Inquiry
+from omicsviewer.gui.labels import ElidedLabel, counted, label
+from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.plots.coelution import Coelution, Member
+from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study.annotation import feature_labels
+
+_NO_EICS = "This table came without its runs. Its features are grouped by mass, time and areas alone."
+
+
+class _Row(NamedTuple):
+    id: str
+    name: str
+    mz: float
+    rt: float
+    label: str
+    area: float
+    share: float  # of the main feature's area
+
+
+_COLUMNS = (
+    Column("Feature", lambda row: row.name, tip=lambda row: row.name),
+    Column("Label", lambda row: row.label, help="M+1 is the first heavy isotope"),
+    Column("m/z", lambda row: row.mz, ".4f", width=82, numeric=True),
+    Column("Time", lambda row: row.rt, ".1f", "In s", 60, numeric=True),
+    Column("Area", lambda row: row.area, lambda row: short_number(row.area, 3), "Its mean", 66, numeric=True),
+    Column("Share", lambda row: row.share, ".1%", "Of the main feature's area", 66, numeric=True),
+)
+_SPACING_COLUMNS = (
+    Column("Mass difference", lambda spacing: spacing.name),
+    Column("Pairs", lambda spacing: spacing.pairs, ",", "Of features that it links", 70, numeric=True),
+    Column("By chance", lambda spacing: spacing.by_chance, ",.1f", "At decoy spacings", 90, numeric=True),
+    Column(
+        "Used",
+        lambda spacing: "yes" if spacing.used else "too like chance" if spacing.pairs else "not seen",
+        width=130,
+        colour=lambda spacing: theme.colours().good if spacing.used else theme.colours().muted,
+    ),
+)
+
+
+def _rows(view: View, group: Group) -> list[_Row]:
+    """By m/z, which puts each isotope under its ion."""
+    labelled, main = view.labelled, float(view.areas[group.rows[0]])
+
+    def described(place: int) -> _Row:
+        mz, rt, area = (float(values[place]) for values in (labelled.mz, labelled.rt, view.areas))
+        names = labelled.table.features[place], labelled.table.label(place)
+        return _Row(
+            *names, mz, rt, labelled.labels.labels[place], area, area / main if main else float("nan")
+        )
+
+    return [described(place) for place in group.rows.tolist()]
+
+
+class EvidencePage(Following[View]):
+    def __init__(self, part: Workspace, current: Current) -> None:
+        super().__init__(current)
+        self._current = current
+        self._rows: list[_Row] = []  # in the order of the molecule's
+        self._selected = ""
+        self.heading, self.facts = label(role="heading"), ElidedLabel("muted")
+        self.coelution, self.note = Coelution(), label(_NO_EICS, "muted", wrap=True)
+        self.coelution.with_neighbours.hide()
+        self.table = FeatureTable("Features of the molecule", _COLUMNS, lambda row: row.id)
+        self.cutting = Inquiry(self, current.session, self._draw_eics)
+        self.in_align = part.add_command(
+            "Show in Align",
+            lambda: current.session.show_feature(self._selected),
+            shortcut="I",
+            why_disabled=self._why_not_in_align,
+            tip="See this feature in every run",
+        )
+        for text, key, by in (("Previous feature", ",", -1), ("Next feature", ".", 1)):
+            part.add_command(text, lambda by=by: self.table.step(by), shortcut=key)  # type: ignore[misc]
+        self._lay_out()
+        self.coelution.picked.connect(self._select)
+        self.table.chosen.connect(lambda row: self._select(row.id))
+        for signal in (self.coelution.opened, self.table.activated):
+            signal.connect(self._open)
+
+    def _lay_out(self) -> None:
+        lower = QWidget()
+        column = QVBoxLayout(lower)
+        column.setContentsMargins(8, 6, 8, 6)
+        column.addWidget(self.note)
+        column.addLayout(row(label("Features", "section"), None, self.in_align.button()))
+        column.addWidget(self.table, 1)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        halves.addWidget(self.coelution)
+        halves.addWidget(lower)
+        halves.setSizes([5800, 4200])
+        head = row(self.heading, self.facts)
+        head.setContentsMargins(8, 6, 8, 2)
+        head.setSpacing(12)
+        head.setStretch(1, 1)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(0)
+        whole.addLayout(head)
+        whole.addWidget(halves, 1)
+
+    def draw(self, view: View) -> None:
+        self.coelution.setVisible(view.labelled.has_eics)
+        self.note.setVisible(not view.labelled.has_eics)
+
+    def draw_selection(self, view: View) -> None:
+        group, study = self._current.chosen, self._current.study
+        self._rows = _rows(view, group) if group else []
+        self.table.show_rows(sorted(self._rows, key=lambda row: row.mz))
+        self._write_heading(group)
+        if group is None:
+            self.coelution.show_nothing("Press 2 to see which mass differences were tried.")
+        elif view.labelled.has_eics:
+            self.cutting.ask(group, lambda _: feature_labels.eics(study, view.labelled, group.rows))
+            self._draw_eics()
+        ids = [row.id for row in self._rows]
+        self._select(self._selected if self._selected in ids else next(iter(ids), ""))
+
+    def _write_heading(self, group: Group | None) -> None:
+        if group is None:
+            self.heading.setText("No molecule to show")
+            self.facts.setText("")
+            return
+        has_mass = group.mass == group.mass
+        self.heading.setText(f"{group.mass:.4f} Da" if has_mass else f"m/z {group.mz:.4f}")
+        facts = [f"{group.rt:.0f} s", counted(len(group.rows), "feature")]
+        if has_mass and group.assumed:
+            facts.append(f"if it is {group.labels[0]}; no second adduct confirms that")
+        self.facts.setText("  ·  ".join(facts))
+
+    @Slot()
+    def _draw_eics(self) -> None:
+        view, group, found = self._current.view, self._current.chosen, self.cutting.answer
+        if self.cutting.refusal:
+            self.coelution.show_nothing(self.cutting.refusal)
+        if not (view and group and found and len(found.curves) == len(self._rows)):
+            return
+        least = view.labelled.request.parameters.correlation
+        pairs = ((*pair, float(found.correlations[pair])) for pair in combinations(range(len(self._rows)), 2))
+        members = [
+            Member(row.id, f"{row.mz:.2f}  {row.label}".strip(), 0, row.area, f"{row.name}  {row.label}")
+            for row in self._rows
+        ]
+        self.coelution.show_members(members, [link for link in pairs if link[2] >= least])
+        self.coelution.graph.set_title(f"Co-elution at {least:.2f}")
+        self.coelution.eics.set_title(f"EICs in {found.run}")
+        times = found.curves[0][0]
+        self.coelution.show_traces(found.curves, (times[0], times[-1]) if len(times) > 1 else None)
+
+    @Slot(object)
+    def _select(self, feature: str) -> None:
+        self._selected = feature
+        self.coelution.select(feature)
+        self.table.show_chosen(feature)
+        self.in_align.refresh()
+
+    @Slot()
+    def _open(self) -> None:
+        self.in_align.trigger()
+
+    def _why_not_in_align(self) -> str:
+        view = self._current.view
+        if not (view and self._selected):
+            return "Choose a feature first."
+        return "" if view.labelled.has_eics else "This table came without its runs."
+
+
+class SpacingsPage(Following[View]):
+    def __init__(self, current: Current) -> None:
+        super().__init__(current)
+        self.table = Table(_SPACING_COLUMNS, lambda spacing: spacing.name)
+        self.table.setAccessibleName("Mass differences")
+        explanation = (
+            "Each difference is also tried at decoy spacings, whole Da away. "
+            "It labels features only if it links clearly more pairs than those do."
+        )
+        column = QVBoxLayout(self)
+        column.addWidget(label(explanation, "muted", wrap=True))
+        column.addWidget(self.table, 1)
+
+    def draw(self, view: View) -> None:
+        self.table.set_rows(view.labelled.labels.spacings)

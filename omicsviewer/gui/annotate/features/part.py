@@ -1,0 +1,126 @@
+"""Puts the views of labelled features together."""
+
+from functools import partial
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QStackedWidget
+
+from omicsviewer.gui.advice import Advice
+from omicsviewer.gui.annotate.features.current import Current
+from omicsviewer.gui.annotate.features.lists import GroupList
+from omicsviewer.gui.annotate.features.page import EvidencePage, SpacingsPage
+from omicsviewer.gui.annotate.features.tuning import Tuning
+from omicsviewer.gui.annotate.part import Part
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.session import Session
+from omicsviewer.study import tables
+from omicsviewer.study.annotation import feature_labels
+from omicsviewer.study.storage.store import Change
+
+_PURPOSE = "Here the features that are isotopes or adducts of one molecule are grouped and labelled."
+
+
+class FeaturesPart(Part):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.current = current = Current(self, session)
+        self._add_commands()
+        self.molecules, self.tuning = GroupList(current), Tuning(current)
+        self.key_target = self.molecules.table
+        self.add_command("Search the list", self.molecules.search.setFocus, shortcut="Ctrl+F")
+        self.evidence, self.spacings = EvidencePage(self, current), SpacingsPage(current)
+        self.add_separator()
+        self.pages, self.advice, self._middle = Pages(self), Advice(self.open_table), QStackedWidget()
+        self.pages.add("Evidence", self.evidence, "Double-click a feature to see it in Align.")
+        self.pages.add("Mass differences", self.spacings, "")
+        for page in (self.advice, self.pages):
+            self._middle.addWidget(page)
+        self.set_panes(self.molecules, self._middle, self.tuning, 400)
+        self.working = label(role="muted")
+        self.tools.addWidget(self.working, 1)
+        for command in (self.make_labelled, self.make_molecules):
+            self.tools.addWidget(command.button())
+        self._open_button = self.open_table.button()
+        self.empty_state.add(self._open_button)
+        current.state_changed.connect(self._show_state)
+        self.pages.switched.connect(self.refresh_commands)
+
+    def _add_commands(self) -> None:
+        session, why_not = self.session, self.current.why_not_make
+        self.make_labelled = self.add_command(
+            "Make a labelled table",
+            partial(self._make_table, by_molecule=False),
+            shortcut="T",
+            why_disabled=why_not,
+            tip="Every feature, with its ion, its molecule and the neutral mass",
+        )
+        self.make_molecules = self.add_command(
+            "Make a table of molecules",
+            partial(self._make_table, by_molecule=True),
+            shortcut="M",
+            why_disabled=why_not,
+            tip="One row a molecule: its most complete monoisotopic feature",
+        )
+        self.add_separator()
+        self.align = Command(self, "Align", session.align, why_disabled=session.why_not_align)
+        self.add_runs = Command(self, "Add runs…", session.ask_for_runs, why_disabled=session.why_not_change)
+        self.open_table = Command(
+            self, "Open a table…", session.table_wanted.emit, why_disabled=session.why_not_change
+        )
+
+    def redraw(self, change: Change | None) -> None:
+        session, current = self.session, self.current
+        if not tables.entries(session.study) or (session.busy and current.view is None):
+            self._explain_emptiness()
+            return
+        self.show_panes()
+        if not session.busy:
+            current.follow()
+        self.tuning.table.show_tables(current.request.table)
+        if change is None:
+            current.changed.emit()
+
+    def _explain_emptiness(self) -> None:
+        session = self.session
+        session.set_summary("")
+        self._open_button.setVisible(not session.busy)
+        if session.busy:
+            self.show_empty(f"{session.job_title}…", "The features are labelled as soon as that has ended.")
+        else:
+            needs = "That needs aligned runs, or a table with each feature's m/z and time."
+            remedy = self.align if session.study.runs() else self.add_runs
+            self.show_empty("No features yet", f"{_PURPOSE} {needs}", remedy)
+
+    @Slot()
+    def _show_state(self) -> None:
+        view, labelling = self.current.view, self.current.labelling
+        self._middle.setCurrentWidget(self.pages if view else self.advice)
+        self.working.setText("Labelling…" * bool(view and labelling.task.running))
+        if labelling.refusal:
+            self.advice.say("This table cannot be labelled", labelling.refusal, [self.open_table])
+        else:
+            self.advice.say("Labelling…", _PURPOSE)
+        self.refresh_commands()
+        if self.isVisible():
+            self.session.set_summary(self._summary())
+
+    def _summary(self) -> str:
+        if (view := self.current.view) is None:
+            return ""
+        several = [len(group.rows) for group in view.groups if len(group.rows) > 1]
+        return (
+            f"{counted(len(view.areas), 'feature')} of {counted(len(view.groups), 'molecule')}  ·  "
+            f"{sum(several):,} labelled, in {counted(len(several), 'molecule')}"
+        )
+
+    def _make_table(self, *, by_molecule: bool) -> None:
+        session, view = self.session, self.current.view
+
+        def make() -> None:
+            assert view
+            name = feature_labels.make_table(session.study, view.labelled, by_molecule=by_molecule)
+            session.say(f"The table {name} is ready for Normalize, Deconvolve and Compare.")
+
+        session.attempt(make)

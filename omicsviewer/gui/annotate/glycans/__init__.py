@@ -1,0 +1,1 @@
+"""Glycans in Annotate: their ions, how those elute together, and their compositions."""

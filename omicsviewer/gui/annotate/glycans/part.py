@@ -1,0 +1,83 @@
+"""Puts the glycan views together."""
+
+from PySide6.QtCore import Slot
+
+from omicsviewer.gui import theme
+from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
+from omicsviewer.gui.annotate.glycans.page import EvidencePage
+from omicsviewer.gui.annotate.glycans.tuning import Tuning
+from omicsviewer.gui.annotate.molecule_part import MoleculePart
+from omicsviewer.gui.labels import counted
+from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.session import Session
+from omicsviewer.gui.tables import Column
+from omicsviewer.study.annotation.molecules import MoleculeRow
+from omicsviewer.study.annotation.records import GLYCANS
+
+
+def _composition(row: MoleculeRow) -> str | None:
+    return next(iter(row.molecule.compositions), None)
+
+
+def _is_ambiguous(row: MoleculeRow) -> bool:
+    return len(row.molecule.compositions) > 1 and not row.corrected
+
+
+def _compositions(row: MoleculeRow) -> str:
+    return "\n".join(row.molecule.compositions)
+
+
+_COLUMNS = (
+    Column("Mass", lambda row: row.molecule.mass, ".3f", "Neutral and monoisotopic, in Da", 72, numeric=True),
+    Column("Time", lambda row: row.molecule.rt, ".0f", "Of its strongest ion, in s", 46, numeric=True),
+    Column(
+        "Composition",
+        _composition,
+        lambda row: "? " * _is_ambiguous(row) + (_composition(row) or ""),
+        "? marks a mass that several compositions fit",
+        tip=_compositions,
+        colour=lambda row: theme.colours().warning if _is_ambiguous(row) else None,
+        copied=lambda row: "; ".join(row.molecule.compositions),
+    ),
+    Column(
+        "Area",
+        lambda row: row.molecule.abundance,
+        lambda row: short_number(row.molecule.abundance, 2),
+        "Its abundance: the area of all its ions and isotopes",
+        52,
+        numeric=True,
+    ),
+)
+
+
+class GlycansPart(MoleculePart):
+    purpose = (
+        "The search joins the isotopes, charge states and adducts that elute together, and names each glycan."
+    )
+    current: CurrentGlycans
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, GLYCANS, CurrentGlycans)
+        self.make_list(_COLUMNS, _compositions)
+        self.evidence = EvidencePage(self, self.current)
+        self.add_separator()
+        self.tuning = Tuning(self, self.current)
+        self.add_separator()
+        self.pages.add("Evidence", self.evidence, "Click an ion; double-click another glycan's to go to it.")
+        self.lay_out(self.tuning, list_width=400)
+        self.current.tried.connect(self.show_state)
+
+    @Slot()
+    def show_state(self) -> None:
+        super().show_state()
+        if self.current.is_regrouping():
+            self.stale.say("")
+
+    def summary(self) -> list[str]:
+        current = self.current
+        if current.trial:
+            named = sum(bool(molecule.compositions) for molecule in current.trial.molecules)
+            return [f"{counted(named, 'glycan')} at a correlation of {current.trial.used.correlation:g}"]
+        rows = current.view.rows if current.view else []
+        ambiguous = sum(row.counts and _is_ambiguous(row) for row in rows)
+        return [*super().summary(), *[f"{ambiguous:,} with several compositions"] * bool(ambiguous)]
