@@ -48,16 +48,14 @@ def calibrate(masses: Floats, charges: Ints, library: Floats) -> Calibration:
     return found
 
 
-def common_adducts(masses: Floats, charges: Ints, library: Floats, tolerance_ppm: float) -> set[Adduct]:
-    """The adducts as which more of the masses match than chance would give."""
-    return {
-        adduct
-        for adduct, neutral in _readings(masses, charges)
-        if _p_value(
-            int(_hits(neutral, library, np.zeros(1), tolerance_ppm)[0]), neutral, library, tolerance_ppm
-        )
-        < SIGNIFICANCE
-    }
+def common_adducts(masses: Floats, charges: Ints, library: Floats, tolerance_ppm: float) -> dict[Adduct, int]:
+    """How many glycans match as plain ions, and as each adduct that matches more than chance would."""
+    found: dict[Adduct, int] = {(): 0}
+    for adduct, neutral in _readings(masses, charges):
+        hits = int(_hits(neutral, library, np.zeros(1), tolerance_ppm)[0])
+        if not adduct or _p_value(hits, neutral, library, tolerance_ppm) < SIGNIFICANCE:
+            found[adduct] = hits
+    return found
 
 
 def chance_matches(masses: Floats, library: Floats, tolerance_ppm: float) -> float:

@@ -21,6 +21,7 @@ from omicsviewer.model.molecule import Ion, Molecule
 BLOCK = 0.5  # peak widths within which two apexes are compared
 WEAKEST_EDGE = 0.5
 BETWEEN_IONS = 2.0  # tolerances by which two ions may disagree: each may be one off, in opposite directions
+PLAIN_PREFERENCE = 1.25  # times as many glycans must match as an adduct for that reading to go first
 DOUBTFUL_SHARE = 0.2  # of the compositions that chance may give before the analyst is told
 
 
@@ -90,7 +91,8 @@ class _Namer:
         self.tolerance = tolerance or estimated
         self._scale = 1 + 1e-6 * self.offset
         self._masses = library.masses * self._scale  # as this run would measure them
-        self._adducts = common_adducts(ions.mass, ions.charge, self._masses, self.tolerance) | {()}
+        self._adducts = common_adducts(ions.mass, ions.charge, self._masses, self.tolerance)
+        self._undecided = 0
 
     def molecules(self, cluster: Ints) -> list[tuple[Molecule, tuple[int, ...]]]:
         """Each molecule, with its ions."""
@@ -108,28 +110,38 @@ class _Namer:
         if molecules and not named:
             return ("No mass fits a composition. Check the derivative, the reducing end and the library.",)
         chance = chance_matches(np.array([one.mass for one in molecules]), self._masses, self.tolerance)
+        found = []
         if chance > DOUBTFUL_SHARE * named and chance >= 0.5:
-            return (
-                f"About {min(chance, named):.0f} of the {named} compositions would fit by chance. "
-                "Check the derivative and the reducing end, or use a smaller library.",
+            found.append(
+                f"Chance alone would give about {min(chance, named):.0f} of the compositions ({named} in all). "
+                "Check the derivative and the reducing end, or use a smaller library."
             )
-        return ()
+        if self._undecided:
+            found.append(
+                f"Masses that fit another glycan as another adduct, with no second adduct to decide: "
+                f"{self._undecided}. Each is read as the adduct that is most common in the run."
+            )
+        return tuple(found)
 
     def _choose(self, explanation: Explanation) -> tuple[Explanation, list[Match]]:
-        """The best reading with a composition, or else the best.
+        """The best reading with a composition, or else the plainest."""
+        readings = [explanation, *explanation.alternatives]
+        is_alone = len(set(explanation.adducts)) == 1
+        if is_alone:
+            # Among so many adducts one often fits by chance, so only those common in this run count.
+            common = [reading for reading in readings if reading.adducts[0] in self._adducts]
+            readings = sorted(common, key=self._rank) or readings
+        named = [
+            (reading, matches)
+            for reading in readings
+            if (matches := self._library.matches(reading.mass / self._scale, self.tolerance))
+        ]
+        self._undecided += is_alone and len(named) > 1
+        return named[0] if named else (min(readings, key=lambda reading: min(map(len, reading.adducts))), [])
 
-        Among so many adducts one often fits by chance, so a mass without partners is read only as an
-        adduct that is common in this run.
-        """
-        readings = [
-            reading
-            for reading in (explanation, *explanation.alternatives)
-            if len(set(reading.adducts)) > 1 or reading.adducts[0] in self._adducts
-        ] or [explanation]
-        for reading in readings:
-            if matches := self._library.matches(reading.mass / self._scale, self.tolerance):
-                return reading, matches
-        return min(readings, key=lambda reading: min(map(len, reading.adducts))), []
+    def _rank(self, reading: Explanation) -> float:
+        adduct = reading.adducts[0]
+        return -self._adducts[adduct] * (1 if adduct else PLAIN_PREFERENCE)
 
     def _molecule(self, reading: Explanation, matches: list[Match], own: Ints) -> Molecule:
         ions, mass = self._ions, matches[0].mass if matches else reading.mass
