@@ -17,6 +17,7 @@ COMMANDS = {
     "align": "find features in raw runs and realign the misaligned ones",
     "peptides": "find the peptides of runs or spectra, each with its probability",
     "glycans": "find the glycans of runs, with their adducts and compositions",
+    "label": "group a table's features into molecules by their isotopes and adducts",
     "normalize": "remove signal drift from a table, and score the methods",
     "impute": "fill a table's missing values, and score the methods",
     "deconvolve": "find the sources of mixed samples, their proportions and their markers",

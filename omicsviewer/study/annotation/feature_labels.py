@@ -70,9 +70,11 @@ LABELLING = Kind("labelling", LabelRequest)  # keyed by the table that it made
 def why_not(study: Study, name: str) -> str:
     """Empty if the table can be labelled."""
     if saw_labels(study, name):
-        return f"{name} has been purified, which changes the ratios of isotopes. Label an earlier table."
+        return f"{name}: it has been purified, which changes the ratios of isotopes. Label an earlier table."
     if name != tables.AREAS and not {"mz", "rt"} <= tables.load(study, name, Progress()).annotations.keys():
-        return f"{name} does not give its features' m/z and time. Align runs, or open a table that has both."
+        return (
+            f"{name}: it does not give its features' m/z and time. Align runs, or open a table that has both."
+        )
     return ""
 
 
