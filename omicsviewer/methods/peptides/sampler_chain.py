@@ -50,7 +50,7 @@ def run_clusters(
     heights: Floats,
 ) -> None:
     """Write the posterior means of the clusters between `bounds` into the last three arrays."""
-    owners, starts, stops = layout.owners, layout.block_starts, layout.block_stops
+    owners = layout.owners
     values, on = layout.projections.copy(), np.zeros(len(owners), np.bool_)
     rows, lit = np.zeros(len(owners), np.int64), np.zeros(len(probabilities), np.int64)
     burn_in = 20 + samples // 4
@@ -63,7 +63,8 @@ def run_clusters(
             if stop[0]:
                 return
             weight = COLDEST ** max(1 - 2 * turn / burn_in, 0.0)
-            _round(layout, moves, move_starts, weight, matrix, rows, starts, stops, values, on, lit)
+            bold = 4 * turn < 3 * burn_in
+            _round(layout, moves, move_starts, weight, bold, matrix, rows, values, on, lit)
             for template in range(low, high):
                 if turn >= burn_in and on[template]:
                     presence[template] += 1
@@ -139,10 +140,9 @@ def _round(
     moves: Ints,
     move_starts: Ints,
     weight: float,
+    bold: bool,
     matrix: Floats,
     rows: Ints,
-    starts: Ints,
-    stops: Ints,
     values: Floats,
     on: Bools,
     lit: Ints,
@@ -150,11 +150,13 @@ def _round(
     """Offer every move once. Each is its own inverse, and is drawn from its two-state conditional.
 
     Rivals trade states. Half of the time a pair takes a third template with it, by which one ion of double
-    charge becomes two of single charge, and back.
+    charge becomes two of single charge, and back. A `bold` round, which is for the burn-in only, also takes
+    a move that drives other heights below zero, and turns those off: one template can then replace many.
     """
     flips, small = np.empty(MOST_FLIPS, np.int64), np.empty((MOST_FLIPS, MOST_FLIPS + 1))
     owners, template_odds, candidate_odds = layout.owners, layout.template_odds, layout.candidate_odds
     row_starts, columns = layout.row_starts, layout.columns
+    starts, stops = layout.block_starts, layout.block_stops
     for move in range(len(move_starts) - 1):
         first, last = move_starts[move], move_starts[move + 1]
         flips[0], count = moves[first], int(last - first == 1)
@@ -177,12 +179,24 @@ def _round(
             lit[owner] += step
         odds += _evidence(flips, count, weight, matrix, rows, starts, values, small)
         taken = odds > -30 and np.random.random() * (1 + np.exp(-odds)) < 1
-        taken = taken and _stays_positive(flips, count, matrix, rows, starts, stops, values, on, small)
+        taken = taken and _enters_positive(flips, count, on, small)
+        taken = taken and (
+            bold or _stays_positive(flips, count, matrix, rows, starts, stops, values, on, small)
+        )
         for template in flips[:count]:
             if taken:
                 _sweep(template, matrix, rows, starts[template], stops[template], values, on)
             else:
                 lit[owners[template]] += 1 if on[template] else -1
+        for template in flips[: count * (taken and bold)]:
+            other = starts[template]
+            while other < stops[template]:
+                if on[other] and values[other] <= 0:
+                    _sweep(other, matrix, rows, starts[other], stops[other], values, on)
+                    lit[owners[other]] -= 1
+                    other = starts[template]
+                else:
+                    other += 1
 
 
 @njit(nogil=True, cache=True, inline="always")
@@ -214,6 +228,18 @@ def _evidence(
 
 
 @njit(nogil=True, cache=True)
+def _enters_positive(flips: Ints, count: int, on: Bools, small: Floats) -> bool:
+    """Finish solving what `_evidence` left, and say whether each template turned on has a positive height."""
+    for row in range(count - 1, -1, -1):
+        for column in range(row + 1, count):
+            small[row, count] -= small[row, column] * small[column, count]
+        small[row, count] /= small[row, row]
+        if not on[flips[row]] and small[row, count] <= 0:
+            return False
+    return True
+
+
+@njit(nogil=True, cache=True)
 def _stays_positive(
     flips: Ints,
     count: int,
@@ -225,13 +251,7 @@ def _stays_positive(
     on: Bools,
     small: Floats,
 ) -> bool:
-    """Whether every fitted height is positive after the flips that `_evidence` has just weighed."""
-    for row in range(count - 1, -1, -1):
-        for column in range(row + 1, count):
-            small[row, count] -= small[row, column] * small[column, count]
-        small[row, count] /= small[row, row]
-        if not on[flips[row]] and small[row, count] <= 0:
-            return False
+    """Whether the other heights stay positive, after `_enters_positive` has solved for the flips."""
     for flip in flips[:count]:
         for other in range(starts[flip], stops[flip]):
             if not on[other] or matrix[rows[flip] + other] == 0:

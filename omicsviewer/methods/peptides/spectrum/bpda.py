@@ -66,15 +66,15 @@ def bpda(
             "Cut it to a narrower m/z range, or sum fewer scans."
         )
     charges = _readable_charges(observed)
-    if charges == 0:
-        posterior = fit_humps(observed, parameters, workers, progress)
+    if charges == 0 and isinstance(observed, Curve):
+        fit = replace(fit, resolved=False, warnings=(UNRESOLVED,))
         return from_humps(
-            replace(fit, resolved=False, warnings=(UNRESOLVED,)), observed, posterior, polarity or 1
+            fit, observed.peaks, *fit_humps(observed, parameters, workers, progress), polarity or 1
         )
     weighed = fit_envelopes(observed, parameters, polarity or 1, workers, progress)
     fit = from_envelopes(fit, observed, weighed)
     warnings = [] if any(molecule.probability >= 0.5 for molecule in fit.molecules) else [NO_ENVELOPES]
-    if charges < parameters.max_charge:
+    if profile and charges < parameters.max_charge:
         warnings.append(
             f"Isotopes are unresolved above charge {charges}; such ions may be missed or misread."
         )
@@ -113,7 +113,6 @@ def _without_peptides(
 
 
 def _readable_charges(observed: Observed) -> int:
-    """The highest charge whose isotopes are apart at the typical strong peak. Centroids always have one."""
+    """The highest charge whose isotopes are apart at the typical strong peak."""
     strong = observed.peaks[np.argsort(observed.peak_heights)[-50:]]
-    charges = int(ISOTOPE_SPACING / (CLOSEST_ISOTOPES * np.median(observed.widths_at(strong))))
-    return charges if isinstance(observed, Curve) else max(charges, 1)
+    return int(ISOTOPE_SPACING / (CLOSEST_ISOTOPES * np.median(observed.widths_at(strong))))

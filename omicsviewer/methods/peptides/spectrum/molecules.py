@@ -23,30 +23,26 @@ def from_envelopes(fit: SpectrumFit, observed: Observed, weighed: Weighed) -> Sp
     shown &= weighed.probabilities[weighed.owners] >= LEAST_PROBABILITY
     ions, owners = weighed.ions[shown], weighed.owners[shown]
     mz, shares = isotope_peaks(ions.masses, ions.charges)
-    return _filled(fit, observed, ions, owners, weighed.probabilities, mz, shares)
+    return _filled(fit, ions, owners, weighed.probabilities, (mz, shares, observed.widths_at(mz)))
 
 
-def from_humps(fit: SpectrumFit, observed: Observed, posterior: Posterior, polarity: int) -> SpectrumFit:
-    charges = np.full(len(observed.peaks), polarity)
-    masses = neutral_mass(observed.peaks, charges)
+def from_humps(
+    fit: SpectrumFit, peaks: Floats, posterior: Posterior, widths: Floats, polarity: int
+) -> SpectrumFit:
+    charges = np.full(len(peaks), polarity)
+    masses = neutral_mass(peaks, charges)
     wanted = (masses >= fit.used.min_mass) & (masses <= fit.used.max_mass)
     kept = np.flatnonzero(wanted & (posterior.probabilities >= LEAST_PROBABILITY))
     ions = Ions(masses[kept], charges[kept], posterior.heights[kept] / posterior.presence[kept])
-    return _filled(
-        fit, observed, ions, kept, posterior.probabilities, ions.mz[:, None], np.ones((len(kept), 1))
-    )
+    humps = ions.mz[:, None], np.ones((len(kept), 1)), widths[kept, None]
+    return _filled(fit, ions, kept, posterior.probabilities, humps)
 
 
 def _filled(
-    fit: SpectrumFit,
-    observed: Observed,
-    ions: Ions,
-    owners: Ints,
-    probabilities: Floats,
-    mz: Floats,
-    shares: Floats,
+    fit: SpectrumFit, ions: Ions, owners: Ints, probabilities: Floats, peaks: tuple[Floats, Floats, Floats]
 ) -> SpectrumFit:
-    """`mz` and `shares` are the peaks of each ion, (ions, peaks)."""
+    """`peaks` has the m/z, share and width of each peak of each ion, (ions, peaks)."""
+    mz, shares, widths = peaks
     peptides, owners = np.unique(owners, return_inverse=True)
     molecules = [
         _molecule(ions[owners == index], float(probabilities[peptide]), not fit.resolved)
@@ -60,7 +56,7 @@ def _filled(
         peak_owners=np.argsort(order)[owners[ion]],
         peak_mz=mz[ion, peak],
         peak_heights=ions.heights[ion] * shares[ion, peak],
-        peak_widths=observed.widths_at(mz[ion, peak]),
+        peak_widths=widths[ion, peak],
     )
 
 

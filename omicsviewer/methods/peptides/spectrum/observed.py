@@ -14,6 +14,8 @@ from omicsviewer.model.errors import InputError
 
 DEVIATION = 0.12  # of a real peak's height from the averagine model
 FLOOR_IN_NOISE = 3.0  # an instrument that drops low points does so at about this many noise deviations
+RINGING = 0.003  # of a peak's height: side lobes and tails, which repeat its isotope pattern
+RINGING_PPM = 150.0  # how far they reach
 SIGMA = 2.0  # of a peak, in points of the even grid
 REACH = 7  # points on each side that a peak covers
 MOST_GRID_POINTS = 20_000_000
@@ -87,7 +89,10 @@ class Sticks(Observed):
         return matrix, ((missing * heights / self.noise_at(mz)) ** 2).sum(axis=1)
 
     def deviations(self, doubt: Floats) -> Floats:
-        return np.sqrt((self._floor / FLOOR_IN_NOISE) ** 2 + (DEVIATION * self.values) ** 2 + doubt**2)
+        reach = self.peaks[:, None] * (1 + 1e-6 * RINGING_PPM * np.array([-1, 1]))
+        tops = np.maximum.reduceat(np.append(self.values, 0), np.searchsorted(self.peaks, reach).ravel())[::2]
+        noise = np.maximum(self._floor / FLOOR_IN_NOISE, RINGING * tops)
+        return np.sqrt(noise**2 + (DEVIATION * self.values) ** 2 + doubt**2)
 
     def shows(self, mz: Floats) -> Bools:
         return self.heights_at(mz) > 0
@@ -141,19 +146,26 @@ class Curve(Observed):
         return self.widths.sigma(mz)
 
     def rows(self, mz: Floats, heights: Floats) -> tuple[Any, Floats]:
+        return self.gaussians(mz, heights, np.ones(len(mz))), np.zeros(len(mz))
+
+    def gaussians(self, mz: Floats, heights: Floats, stretch: Floats) -> Any:
+        """As `rows`, with each template's peaks `stretch` times as wide as usual."""
         templates, peaks = np.nonzero(heights)
-        centres = self._points(mz[templates, peaks])[:, None]
-        points = np.rint(centres).astype(np.int64) + np.arange(-REACH, REACH + 1)
-        shapes = heights[templates, peaks, None] * np.exp(-0.5 * ((points - centres) / SIGMA) ** 2)
+        centres, sigmas = self._points(mz[templates, peaks])[:, None], SIGMA * stretch[templates, None]
+        reach = int(REACH * stretch.max(initial=1))
+        points = np.rint(centres).astype(np.int64) + np.arange(-reach, reach + 1)
+        shapes = heights[templates, peaks, None] * np.exp(-0.5 * ((points - centres) / sigmas) ** 2)
         inside = (points >= 0) & (points < len(self.values))
         entries = shapes[inside], (templates[np.nonzero(inside)[0]], points[inside])
-        return sparse.csr_array(entries, shape=(len(mz), len(self.values))), np.zeros(len(mz))
+        return sparse.csr_array(entries, shape=(len(mz), len(self.values)))
 
     def deviations(self, doubt: Floats) -> Floats:
         """A peak errs as a whole and its flanks are not Gaussian: its points share its top's deviation."""
         variances = (DEVIATION * np.maximum(self.values, 0)) ** 2 + doubt**2
         spread = ndimage.gaussian_filter1d(ndimage.maximum_filter1d(variances, REACH), SIGMA)
-        return np.asarray(np.sqrt((self._noise**2 + spread) * np.sqrt(np.pi) * SIGMA))
+        reach = int(1e-6 * RINGING_PPM * self.widths.resolution * FWHM * SIGMA)
+        noise = np.maximum(self._noise, RINGING * ndimage.maximum_filter1d(self.values, 2 * reach + 1))
+        return np.asarray(np.sqrt((noise**2 + spread) * np.sqrt(np.pi) * SIGMA))
 
     def shows(self, mz: Floats) -> Bools:
         return self.heights_at(mz) > 2 * self.noise_at(mz)

@@ -16,6 +16,7 @@ from omicsviewer.model.progress import Progress
 
 FURTHER_CHARGE = -1.0  # log odds that a peptide also shows at a given other charge
 UNKNOWN_HEIGHT = -1.0  # log of the chance that a height is of the order seen, for ions and lone peaks alike
+DRAFT_SAMPLES = 40
 SULPHUR = 0.04  # of an envelope's top: the doubt about each of its later isotopes
 
 
@@ -32,27 +33,39 @@ def fit_envelopes(
     observed: Observed, parameters: PeptideParameters, polarity: int, workers: int | None, progress: Progress
 ) -> Weighed:
     ions = propose(observed, observed.peaks, parameters, polarity)
-    doubt = np.zeros(len(observed.values))
-    draft = _weigh(observed, ions, doubt, replace(parameters, samples=40), workers, progress)
-    likely = _corrected(observed, draft, doubt).ions[draft.presence > 0.5]
-    mz, shares = isotope_peaks(likely.masses, likely.charges)
-    later = np.arange(shares.shape[1]) > shares.argmax(axis=1)[:, None]
-    reached = np.roll(shares, 2, axis=1) / shares.max(axis=1, keepdims=True)
-    doubt = (
-        observed.rows(mz, SULPHUR * later * np.sqrt(reached) * shares.max(axis=1, keepdims=True))[0].T
-        @ likely.heights
+    doubt = _doubt(observed, ions)
+    expected = peak_list.expected_ions(observed.peaks, observed.ppm, parameters.max_charge)
+    draft = _weigh(
+        observed, ions, doubt, expected, replace(parameters, samples=DRAFT_SAMPLES), workers, progress
     )
-    residual = observed.values - observed.rows(mz, shares)[0].T @ likely.heights
-    hidden = propose(observed, observed.hidden_peaks(residual, doubt), parameters, polarity)
+    likely = _corrected(observed, draft, doubt).ions[draft.presence > 0.5]
+    fitted = observed.rows(*isotope_peaks(likely.masses, likely.charges))[0].T @ likely.heights
+    hidden = propose(observed, observed.hidden_peaks(observed.values - fitted, doubt), parameters, polarity)
     ions = likely + apart_from(ions, likely, observed, 1)
     ions += apart_from(hidden, ions, observed, 2)
-    return _corrected(observed, _weigh(observed, ions, doubt, parameters, workers, progress), doubt)
+    expected = max(expected, len(likely))
+    return _corrected(observed, _weigh(observed, ions, doubt, expected, parameters, workers, progress), doubt)
+
+
+def _doubt(observed: Observed, ions: Ions) -> Floats:
+    """For each row, how far the later isotopes of any ion may be off.
+
+    Sulphur adds a copy of the envelope two isotopes up, and ion traps lose faint peaks altogether.
+    """
+    mz, shares = isotope_peaks(ions.masses, ions.charges)
+    doubts = np.zeros_like(shares)
+    doubts[:, 2:] = SULPHUR * np.sqrt(shares[:, :-2] * shares.max(axis=1, keepdims=True))
+    rows = observed.rows(mz, doubts * ions.heights[:, None])[0].tocoo()
+    doubt = np.zeros(len(observed.values))
+    np.maximum.at(doubt, rows.col, rows.data)
+    return doubt
 
 
 def _weigh(
     observed: Observed,
     ions: Ions,
     doubt: Floats,
+    expected_ions: float,
     parameters: PeptideParameters,
     workers: int | None,
     progress: Progress,
@@ -68,7 +81,7 @@ def _weigh(
     peptides = owners.max(initial=-1) + 1
     # The chance of a peak within one width of a given m/z, and that such a peak is the top of an envelope.
     peak_odds = np.log(np.minimum(2 * observed.widths_at(peaks) * peak_list.density(peaks), 0.3))
-    ion_share = peak_list.expected_ions(peaks, observed.ppm, parameters.max_charge) / len(peaks)
+    ion_share = expected_ions / len(peaks)
     ion_odds = peak_odds[peak_list.nearest(peaks, ions.mz)] + np.log(
         min(ion_share, 0.5) / parameters.max_charge
     )
