@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from omicsviewer.model.glycan import (
 
 MOST_GLYCANS = 50_000
 _HEAD = 30  # rows in which the header or the first glycan is sought
-_COUNT = re.compile(r"(\d{1,9})([.,]0*)?|[-–]?")
+_SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A|NV)")
 _TERM = re.compile(r"\W{0,3}([a-z]{1,12}(?:5[ag]c)?)\W{0,3}(\d{0,9})\W{0,3}", re.IGNORECASE)  # one residue
 _COUNT_OF = re.compile(r"^(numberof|num|no|n(?=hex|fuc|dhex|neu))|count$")
 _OTHER_RESIDUES = {"pent", "pen", "xyl", "hexa", "glca", "kdn", "hexn", "sulfate", "sulphate", "phosphate"}
@@ -67,7 +68,8 @@ def _layout(rows: list[Row]) -> tuple[int, _Reader]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return next(filter(None, cells), "#").startswith("#")
+    first = next(filter(None, cells), "#")
+    return first.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first)
 
 
 def _looks_like_glycan(cells: list[str]) -> bool:
@@ -93,13 +95,20 @@ def _from_counts(cells: list[str], columns: dict[int, int | str]) -> Composition
     counts = [0] * len(RESIDUES)
     for column, place in columns.items():
         cell = cells[column] if column < len(cells) else ""
-        if not (written := _COUNT.fullmatch(cell)) or (count := int(written[1] or 0)) > MOST_OF_A_RESIDUE:
-            raise InputError(f"{cell[:40]!r} is not a count from 0 to {MOST_OF_A_RESIDUE}. Correct it.")
+        count = _count(cell)
         if isinstance(place, int):
             counts[place] += count
         elif count:
             raise InputError(f"this glycan has {place}, but only {', '.join(RESIDUES)} are known. Remove it.")
     return Composition(*counts) if any(counts) else None
+
+
+def _count(cell: str) -> int:
+    with suppress(ValueError):
+        count = float(cell.replace(",", ".")) if cell.strip("-–") else 0.0
+        if count in range(MOST_OF_A_RESIDUE + 1):
+            return int(count)
+    raise InputError(f"{cell[:40]!r} is not a count from 0 to {MOST_OF_A_RESIDUE}. Correct it.")
 
 
 def _from_spelling(cells: list[str]) -> Composition:

@@ -4,11 +4,12 @@ Charge states of one mass are joined into a species first. Species are then shar
 least cost, where costs are minus log odds: each molecule, each adduct and each mass error has one.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ LIBRARY_GAIN = 3.5  # enough to choose a reading, too little to part a molecule 
 LIBRARY_ERROR_COST = 1.0  # lower than between ions, which share the error of calibration
 CLOSE_COST = 2.0  # a reading within this of the best is kept as an alternative
 LARGEST_EXACT = 8  # linked species; from more, the molecule that saves most is taken first
+_MOST_READINGS = 20_000  # likewise; a very wide tolerance makes far more
 
 
 @dataclass(frozen=True)
@@ -185,13 +187,17 @@ def _share_out(candidates: list[_Candidate]) -> Iterator[list[_Reading]]:
     while waiting:
         linked = waiting.pop()
         species = frozenset(candidate.anchor.species for candidate in linked)
-        if len(species) <= LARGEST_EXACT:
+        if len(species) <= LARGEST_EXACT and sum(map(_count_readings, linked)) <= _MOST_READINGS:
             yield from _cheapest_partition(linked, species)
             continue
         taken = _greatest_saving(linked)
         whole = [_completed(candidate, dict.fromkeys(taken, np.inf)) for candidate in _among(linked, taken)]
         yield _distinct([reading for reading in whole if len(reading.roles) == len(taken)])
         waiting += _linked(_among(linked, species - taken))
+
+
+def _count_readings(candidate: _Candidate) -> int:
+    return prod(1 + roles for roles in Counter(role.species for role in candidate.partners).values())
 
 
 def _among(candidates: list[_Candidate], species: frozenset[int]) -> list[_Candidate]:

@@ -11,8 +11,8 @@ from itertools import combinations
 
 import numpy as np
 
-from omicsviewer.methods.chemistry.adducts import explain
 from omicsviewer.methods.chemistry.coelution import components, members
+from omicsviewer.methods.chemistry.feature_ions import FeatureIons
 from omicsviewer.methods.chemistry.feature_isotopes import (
     FINE_TOLERANCE,
     IsotopeGroups,
@@ -95,7 +95,7 @@ class FeatureLabels:
     neutral_mass: Floats
     labels: tuple[str, ...]  # such as "[M+Na]+" or "[M+H]+ M+1"
     isotope: Ints  # 0 for M
-    assumed: Bools  # no second ion confirms the adduct, and so the mass
+    assumed: Bools  # no other ion settles the adduct, and so the mass
     tolerance_ppm: float
     spacings: tuple[Spacing, ...]
 
@@ -144,13 +144,18 @@ def label_features(
     progress.report("Finding adducts")
     plain = np.where(groups.isotope == 0, (mz - polarity * PROTON) * groups.charge, np.nan)
     links, carriers = _adduct_links(plain, pairs, tolerance, groups, polarity, trial)
-    ions = _Ions(groups, plain, polarity, assume_plain=bool(polarity) and _is_fine(tolerance, FINE_TOLERANCE))
+    ions = FeatureIons(
+        groups, plain, polarity, assume_plain=bool(polarity) and _is_fine(tolerance, FINE_TOLERANCE)
+    )
     for cluster in members(components(len(mz), *links), len(mz)):
         if len(cluster) > 1:
             progress.check()
             its_ppm = float(np.max(tolerance[cluster] / mz[cluster])) * 1e6
             ions.read(cluster, mz, pairs.abundance, its_ppm, carriers)
-    return ions.labelled(ppm, tuple(trial.spacings))
+    molecule, mass, labels = ions.molecules()
+    return FeatureLabels(
+        molecule, mass, labels, groups.isotope, ions.assumed[groups.parent], ppm, tuple(trial.spacings)
+    )
 
 
 def _is_fine(tolerance: Floats, limit: float) -> bool:
@@ -201,44 +206,3 @@ def _adduct_links(
             if links[-1].size and not light:
                 carriers += heavy
     return np.concatenate(links, axis=1), tuple(carriers)
-
-
-class _Ions:
-    """What is known of each monoisotopic feature; at first, that it is a plain ion on its own."""
-
-    def __init__(self, groups: IsotopeGroups, plain: Floats, polarity: int, *, assume_plain: bool) -> None:
-        self._groups, self._charge = groups, groups.charge * polarity
-        self._leader = np.arange(len(plain))
-        self._mass = plain.copy() if assume_plain else np.full(len(plain), np.nan)
-        self._labels: dict[int, str] = {}
-
-    def read(
-        self, cluster: Ints, mz: Floats, abundance: Floats, ppm: float, carriers: tuple[str, ...]
-    ) -> None:
-        for molecule in explain(mz[cluster], self._charge[cluster], abundance[cluster], ppm, None, carriers):
-            if len(molecule.ions) > 1:
-                features = cluster[list(molecule.ions)]
-                self._leader[features], self._mass[features] = features[0], molecule.mass
-                self._labels.update(zip(features.tolist(), molecule.labels, strict=True))
-
-    def labelled(self, ppm: float, spacings: tuple[Spacing, ...]) -> FeatureLabels:
-        parent, isotope = self._groups.parent, self._groups.isotope
-        _, first, molecule, size = np.unique(self._leader[parent], True, True, True)
-        grouped = size[molecule] > 1
-        labels = [self._label(feature) if has_partner else "" for feature, has_partner in enumerate(grouped)]
-        return FeatureLabels(
-            np.argsort(np.argsort(first))[molecule],
-            np.where(grouped, self._mass[parent], np.nan),
-            tuple(labels),
-            isotope,
-            ~np.isin(parent, list(self._labels)),
-            ppm,
-            spacings,
-        )
-
-    def _label(self, feature: int) -> str:
-        parent, isotope = int(self._groups.parent[feature]), int(self._groups.isotope[feature])
-        heavier = f"M+{isotope}" if isotope else ""
-        if np.isnan(self._mass[parent]):
-            return heavier or "M"
-        return f"{self._labels.get(parent) or ion_label(int(self._charge[feature]))} {heavier}".rstrip()

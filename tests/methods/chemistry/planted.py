@@ -1,5 +1,6 @@
 """Feature tables whose isotopes and adducts are known."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -42,7 +43,7 @@ def planted_features(molecules, samples=20, polarity=1, error_ppm=1.5, error_da=
 
 
 def recall_and_precision(truth, found):
-    """Of features that have a partner, and of labels given: the share with the right label and neutral mass."""
-    labels = np.array(found.labels)
+    """Of features that have a partner, and of those given a mass: the share with the right label and neutral mass."""
+    labels = np.array([re.sub(r" or \S+", "", label) for label in found.labels])  # the first reading
     right = (labels == truth.labels) & (abs(found.neutral_mass - truth.mass) < 0.3) & truth.has_partner
-    return right.sum() / truth.has_partner.sum(), right.sum() / max((labels != "").sum(), 1)
+    return right.sum() / truth.has_partner.sum(), right.sum() / max(np.isfinite(found.neutral_mass).sum(), 1)

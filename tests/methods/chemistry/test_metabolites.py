@@ -60,6 +60,17 @@ def test_charge_states_and_chlorine():
     assert found.neutral_mass[0] == pytest.approx(800.4, abs=1e-3)
 
 
+def test_ammonium_against_lost_ammonia():
+    tryptophan = [188.0706, 205.0972]
+    doubtful = together(tryptophan, [10, 4])
+    assert doubtful.labels == ("[M+H]+ or [M+H-NH3]+", "[M+NH4]+ or [M+H]+")
+    assert doubtful.assumed.all()
+    amine = together([*tryptophan, 227.0791], [10, 4, 1])
+    assert amine.labels == ("[M+H-NH3]+", "[M+H]+", "[M+Na]+")
+    assert amine.neutral_mass == pytest.approx([204.0899] * 3, abs=1e-4)
+    assert together([*tryptophan, 210.0525], [10, 4, 1]).labels == ("[M+H]+", "[M+NH4]+", "[M+Na]+")
+
+
 def test_each_kind_of_evidence_can_refuse_an_isotope():
     mz = [205.0972, 206.1005]
     assert together(mz, [100, 12]).labels == ("[M+H]+", "[M+H]+ M+1")
