@@ -8,7 +8,7 @@ from omicsviewer.cli import flags, results
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.annotation import fits
-from omicsviewer.study.annotation.annotating import annotate
+from omicsviewer.study.annotation.annotating import annotate_runs
 from omicsviewer.study.annotation.export import export_molecules
 from omicsviewer.study.annotation.molecules import rows_by_run
 from omicsviewer.study.storage.store import Kind
@@ -33,12 +33,11 @@ def annotate_and_write(
     chosen: dict[str, object],
 ) -> str:
     """`chosen` goes into the summary's parameters. Returns what to tell the user."""
-    failures = annotate(study, kind, None, progress, arguments.workers)
-    runs = [run.name for run in study.runs() if not run.file.excluded]
-    if len(failures) == len(runs):
-        raise InputError("\n".join(failures))
+    failures = annotate_runs(study, kind, None, progress, arguments.workers)
+    if len(failures) == sum(not run.file.excluded for run in study.runs()):
+        raise InputError("\n".join(failures.values()))
     if not arguments.update:  # what an earlier command found with other flags is no part of this result
-        fits.forget(study, kind, [run for run in runs if fits.state(study, kind, run) is fits.State.STALE])
+        fits.forget(study, kind, list(failures))
     export_molecules(study, kind, arguments.out, progress)
     counted = {run: sum(row.counts for row in rows) for run, rows in rows_by_run(study, kind).items()}
     counts = {"runs": len(counted), kind: sum(counted.values())}
@@ -48,6 +47,8 @@ def annotate_and_write(
         "parameters": {title: asdict(study.settings(each)) for title, each in settings.items()} | chosen,
         "from_data": {run: fit.used for run in counted if (fit := fits.shown(study, kind, run))},
     }
-    warnings = [*warnings, *(f"Left out: {message}" for message in failures), *fits.warnings(study, kind)]
+    for run, message in failures.items():
+        warnings.append(f"{'Kept the earlier results' if run in counted else 'Left out'}: {message}")
+    warnings += fits.warnings(study, kind)
     report = results.finish(study, progress, warnings, summary)
     return ", ".join(f"{name}: {count}" for name, count in counts.items()) + f"\nReport: {report}"

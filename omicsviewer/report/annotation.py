@@ -72,12 +72,14 @@ def _about_peptides(study: Study, counted: list[MoleculeRow]) -> list[str]:
 
 
 def _about_glycans(study: Study, counted: list[MoleculeRow]) -> list[str]:
+    unnamed = sum(not row.molecule.compositions for row in counted)
     ambiguous = sum(len(row.molecule.compositions) > 1 for row in counted)
     return [
-        f"A mass counts as a glycan if it fits a composition in the library ({library_name(study)}) and was "
-        "not rejected, or if it was accepted. Compositions rest on mass alone, and say nothing of structure."
-        + f" For {ambiguous:,}, more than one composition fits."
-        * bool(ambiguous)
+        f"A mass counts as a glycan if it fits a composition in the library ({library_name(study)}) or shows "
+        "as two ions or more, and was not rejected; or if it was accepted. "
+        "Compositions rest on mass alone, and say nothing of structure."
+        + f" For {unnamed:,}, no composition fits." * bool(unnamed)
+        + f" For {ambiguous:,}, more than one composition fits." * bool(ambiguous)
     ]
 
 

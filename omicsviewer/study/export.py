@@ -33,6 +33,7 @@ FORMATS = {
     "metaboanalyst": "MetaboAnalyst CSV",
 }
 ONE_TABLE_FORMATS = ("mztab-m", "metaboanalyst")
+_NO_TABLE = "The study has no table yet. Export all of it as CSV or xlsx, or make a table in Annotate."
 
 
 def _sample_sheets(study: Study, progress: Progress) -> Iterator[Sheet]:
@@ -78,10 +79,7 @@ def export_study(
         parts = (part(study, progress) for part in _PARTS)
         return _write_sheets(folder, itertools.chain.from_iterable(parts), format, progress)
     if not tables.entries(study):
-        raise InputError(
-            f"{study.path}: it has {' and '.join(fits.kinds(study))} but no table yet. "
-            "Export all of it as CSV or xlsx, or make a table of them in Annotate."
-        )
+        raise InputError(f"{study.path}: {_NO_TABLE}")
     name = tables.latest(study) if table is None else table
     chosen = tables.load(study, name, progress)
     samples = [study.sample(sample) for sample in chosen.samples]
@@ -99,6 +97,8 @@ def export_study(
 def export_warnings(study: Study, *, format: str = "csv", table: str | None = None) -> list[str]:
     """What to tell the analyst after the same call of `export_study`."""
     entries = tables.entries(study)
+    if not entries and format in ONE_TABLE_FORMATS:
+        return [_NO_TABLE]
     names = [table] if table else [tables.latest(study)] if format in ONE_TABLE_FORMATS else list(entries)
     warnings = tables.stale_warnings(study, names)
     if any(saw_labels(study, name) for name in names):

@@ -22,12 +22,15 @@ from omicsviewer.methods.peaks.detection import (
     estimate_peak_parameters,
     peaks_in_eic,
 )
+from omicsviewer.methods.peptides.run import bpda2d
 from omicsviewer.methods.simulation.cohort import SCAN_INTERVAL, CohortParameters, plan_cohort
+from omicsviewer.methods.simulation.peptide_runs import simulate_peptide_run
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Eics, Evidence, Feature
 from omicsviewer.model.peaks import Correction, Peaks
 from omicsviewer.model.progress import Progress
+from omicsviewer.model.run import Run
 from omicsviewer.model.samples import Design
 from omicsviewer.study.workers import Workers
 
@@ -90,7 +93,13 @@ def _deconvolution(progress: Progress) -> None:
     nnls_rows(np.ones((1, 2)), np.eye(2))
 
 
-_PARTS = (_peaks, _solver, _consensus, _grouping, _realignment, _deconvolution)
+def _peptides(progress: Progress) -> None:
+    scans, _ = simulate_peptide_run(1500.0, peptides=4, scans=30, mz_range=(500.0, 700.0))
+    owners = np.repeat(np.arange(len(scans.times)), np.diff(scans.offsets))
+    bpda2d(Run.from_points(scans.times, scans.mz, scans.intensities, owners), workers=1, progress=progress)
+
+
+_PARTS = (_peaks, _solver, _consensus, _grouping, _realignment, _deconvolution, _peptides)
 
 
 def warm_up(progress: Progress) -> None:

@@ -54,6 +54,13 @@ def annotate(
 ) -> list[str]:
     """Bring the fits of `runs`, or with None of all included runs, up to date. Each is saved as it ends, and
     its run's name handed to `progress.partial`. Returns a message for each run that failed."""
+    return list(annotate_runs(study, kind, runs, progress, workers).values())
+
+
+def annotate_runs(
+    study: Study, kind: str, runs: Sequence[str] | None, progress: Progress, workers: int | None
+) -> dict[str, str]:
+    """As `annotate`, with the messages by run."""
     study.store.check_writable()
     names = [run.name for run in study.runs() if not run.file.excluded] if runs is None else list(runs)
     if not names:
@@ -73,7 +80,7 @@ def annotate(
                 _save(study, result)
                 progress.partial(task.run)
             progress.report(stage, done, len(names))
-    return [failures[name] for name in names if name in failures]
+    return {name: failures[name] for name in names if name in failures}
 
 
 def _results(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from omicsviewer.model.feature import Verdict
-from omicsviewer.model.molecule import Molecule
+from omicsviewer.model.molecule import Ion, Molecule
 from omicsviewer.study.annotation import fits, records
 from omicsviewer.study.annotation.records import GLYCANS, MoleculeReview, TimeRange
 from omicsviewer.study.study import Study
@@ -24,7 +24,7 @@ class MoleculeRow:
     run: str
     molecule: Molecule  # as the analyst accepted or corrected it, else as fitted
     verdict: Verdict
-    counts: bool  # accepted; or unreviewed and probable enough, or for a glycan with a composition
+    counts: bool  # accepted; or unreviewed and probable enough, or a glycan with a composition or two ions
     name: str = ""  # the analyst's
     corrected: bool = False
     index: int | None = None  # its place in the present fit; None if only a decision keeps it
@@ -52,7 +52,7 @@ def rows(study: Study, kind: str, run: str) -> list[MoleculeRow]:
         molecule = review.molecule if review and review.holds_molecule else fitted
         assert molecule is not None
         verdict = review.verdict if review else Verdict.UNREVIEWED
-        likely = bool(molecule.compositions) if kind == GLYCANS else molecule.probability >= threshold
+        likely = _is_glycan(molecule) if kind == GLYCANS else molecule.probability >= threshold
         counts = verdict is Verdict.ACCEPTED or (verdict is Verdict.UNREVIEWED and likely)
         name, corrected = (review.name, review.is_corrected) if review else ("", False)
         return MoleculeRow(key, kind, run, molecule, verdict, counts, name, corrected, index, fitted, scans)
@@ -60,6 +60,8 @@ def rows(study: Study, kind: str, run: str) -> list[MoleculeRow]:
     places = _places(reviews, molecules)
     found = [row(key, places.get(key), r) for key, r in reviews.items() if key in places or r.holds_molecule]
     taken, reviewed = set(reviews), set(places.values())
+    if kind == GLYCANS:
+        reviewed |= _parts_of_held(reviews, molecules)
     found += [row(_new_id(m, taken), i, None) for i, m in enumerate(molecules) if i not in reviewed]
     return sorted(found, key=lambda r: (r.molecule.mass, r.molecule.rt, r.id))
 
@@ -80,6 +82,28 @@ def _prefix(kind: str, run: str, scans: TimeRange | None) -> str:
 def _reviews(study: Study, prefix: str) -> dict[str, MoleculeReview]:
     keys = (key for key in study.store.keys(records.REVIEW) if key.startswith(prefix))
     return {key.removeprefix(prefix): study.store.require(records.REVIEW, key) for key in keys}
+
+
+def _is_glycan(molecule: Molecule) -> bool:
+    """Ions that agree on a mass are evidence even where the library lacks it, as for G2 of Wang 2017."""
+    return bool(molecule.compositions) or len(molecule.ions) > 1
+
+
+def _parts_of_held(reviews: dict[str, MoleculeReview], molecules: Sequence[Molecule]) -> set[int]:
+    """What a later grouping split off a glycan that the analyst holds whole, and which must not count twice."""
+    times = np.array([molecule.rt for molecule in molecules])
+    return {
+        index
+        for held in (review.molecule for review in reviews.values() if review.holds_molecule)
+        for index in np.flatnonzero((times >= held.rt_start) & (times <= held.rt_end)).tolist()
+        if all(any(_is_same_ion(ion, own) for own in held.ions) for ion in molecules[index].ions)
+    }
+
+
+def _is_same_ion(one: Ion, other: Ion) -> bool:
+    """By abundance too, since an isomer's ion has the same m/z."""
+    same_mz = one.charge == other.charge and math.isclose(one.mz, other.mz, rel_tol=1e-6)
+    return same_mz and math.isclose(one.abundance, other.abundance, rel_tol=0.05)
 
 
 def _new_id(molecule: Molecule, taken: set[str]) -> str:
