@@ -142,7 +142,8 @@ def _thinnest_moment(rt: Floats, ions: Ints, first: Ints, second: Ints) -> Bools
 
 def _highly_connected(weights: Floats) -> list[Ints]:
     """Edge connectivity reaches n / 2 (equation 3.3) exactly if every degree does (Chartrand 1966)."""
-    found, waiting = [], [np.arange(len(weights))]
+    found: list[Ints] = []
+    waiting: list[Ints] = [np.arange(len(weights))]
     while waiting:
         part = waiting.pop()
         inner = weights[part][:, part]
@@ -185,7 +186,7 @@ def minimum_cut(weights: Floats) -> Bools:
     """
     linked = (weights > 0).astype(np.float32)
     inseparable = linked @ linked + linked > linked.sum(axis=1).min()
-    labels = np.arange(len(weights))
+    labels: Ints = np.arange(len(weights))
     lightest, side = np.inf, labels == 0
     while len(weights) > 1 and lightest > 0:
         degrees = weights.sum(axis=1)
