@@ -60,6 +60,9 @@ class MoleculePart(Part):
         self.stale, self.cautions = Notice(work.find_here, "Find again"), label(role="warning", wrap=True)
         self.cautions.setContentsMargins(12, 4, 12, 4)
         self.advice = Advice(*self._searches)
+        self._example = work.example.button()
+        self._example.setFlat(True)
+        self.advice.add(self._example)
         self.advice.add(JobMeter(self.session, self.advice))
         self._middle = QStackedWidget()
         self._middle.addWidget(self.advice)
@@ -104,6 +107,7 @@ class MoleculePart(Part):
         self.cautions.setVisible(bool(self.cautions.text()))
         self._find_button.set_primary(view is not None and stale)
         self._middle.setCurrentWidget(self.pages if self.has_plots() else self.advice)
+        self._example.setVisible(not self.session.busy)
         if self.session.busy:
             self.advice.say(f"{self.session.job_title}…", "")
         else:

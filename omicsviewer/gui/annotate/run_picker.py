@@ -18,7 +18,7 @@ class RunPicker(QWidget):
     def __init__(self, part: Workspace, current: Current) -> None:
         super().__init__()
         self._current = current
-        self.box = choice_box("Run", 30)
+        self.box = choice_box("Run", 38)
         self.box.setToolTip(tooltip("Press [ and ] for the run before and the next"))
         self.box.activated.connect(self._on_chosen)
         line = row(label("Run", "muted"), self.box)

@@ -1,7 +1,6 @@
 """The switch between Annotate's parts. Each lives in <name>/part.py as <Name>Part, and is made when first shown."""
 
 import importlib
-from functools import partial
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFocusEvent
@@ -46,7 +45,7 @@ class AnnotateWorkspace(Workspace):
             self.parts[name] = made = getattr(module, f"{name}Part")(self.session)
             made.dragged_widths = self.dragged_widths
             made.resize(self.size())
-            made.splitter.splitterMoved.connect(partial(self._keep_widths, made))
+            made.splitter.splitterMoved.connect(self._keep_widths)
             self._stack.addWidget(made)
             self._toolbars.addWidget(made.toolbar)
         return self.parts[name]
@@ -66,16 +65,17 @@ class AnnotateWorkspace(Workspace):
         """The parts have the panes."""
 
     def retire(self) -> None:
+        super().retire()  # first, so that the parts are deleted with it and it never dies under one of them
         for part in self.parts.values():
             part.retire()
-        super().retire()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.part.setFocus()
 
-    def _keep_widths(self, part: Part, *_: int) -> None:
-        items, _plots, parameters = part.splitter.sizes()
-        self.dragged_widths = part.dragged_widths = items, parameters
+    @Slot()
+    def _keep_widths(self) -> None:
+        items, _plots, parameters = self.part.splitter.sizes()
+        self.dragged_widths = self.part.dragged_widths = items, parameters
 
     @Slot()
     def _on_switched(self) -> None:

@@ -90,6 +90,7 @@ class EvidencePage(Following[View]):
         column.addLayout(ions, 5)
         column.addWidget(self.elution, 3)
         column.addWidget(self.matches)
+        self.whole.hide()
 
     def _ion_count(self) -> int:
         return len(self._current.chosen.molecule.ions) if self._current.chosen else 0
@@ -134,7 +135,9 @@ class EvidencePage(Following[View]):
         molecule = chosen.molecule
         at = "" if math.isnan(molecule.rt) else f" at {molecule.rt:.1f} s"
         self.heading.setText(f"{mass_text(molecule.mass, molecule.is_average)} Da{at}")
+        fitted = (chosen.fitted or molecule).mass
         parts = [
+            f"fitted as {mass_text(fitted, molecule.is_average)} Da" * (fitted != molecule.mass),
             "average mass" * molecule.is_average,
             f"probability {molecule.probability:.2f}",
             f"charge {', '.join(map(str, molecule.charges))}",

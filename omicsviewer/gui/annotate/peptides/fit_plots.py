@@ -25,6 +25,8 @@ _REACH = 7  # pixels
 _MOST_POINTS = 3000
 _MOST_DOTS = 150
 _MOST_NAMED = 3
+_HEADROOM = 36  # pixels, for the tags
+_LEAST_DOTTED = 0.02  # of the highest peak
 _LEAST_RESIDUAL = 0.15  # of the highest peak; on its own scale, a tiny residual would look large
 
 
@@ -59,6 +61,7 @@ class FitPlots(QWidget):
         self._sticks, self._dots, self._tags = CurveBundle(2.0), Marks("fitted", size=6), Tags()
         self._bands = [Band() for _ in range(_COLOURS)]
         self._mark, self._zero = Lines(1.0, Qt.PenStyle.DashLine), Lines(1.0)
+        self._mark.setZValue(-5)
         self._marked = float("nan")
         for item in (self._observed, self._baseline, *self._bands, self._sticks, self._dots, self._mark):
             self.spectrum.addItem(item, ignoreBounds=True)
@@ -68,6 +71,7 @@ class FitPlots(QWidget):
         self._lay_out()
         link([self.spectrum, self.residual])
         self.spectrum.view.sigXRangeChanged.connect(self._draw)
+        self.spectrum.view.sigResized.connect(self._draw)
         self.spectrum.clicked.connect(self._on_clicked)
         self.spectrum.describe = self._describe  # type: ignore[method-assign]
         self.spectrum.table = self.residual.table = self._table  # type: ignore[method-assign]
@@ -78,13 +82,14 @@ class FitPlots(QWidget):
         self.residual.title = ""  # its axis says it
         self.residual.plotItem.layout.setContentsMargins(2, 8, 10, 3)
         self.spectrum.plotItem.layout.setContentsMargins(2, self.fontMetrics().height() + 10, 10, 8)
-        self.residual.setFixedHeight(7 * self.fontMetrics().height())
+        self.residual.setMaximumHeight(8 * self.fontMetrics().height())
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for plot in (self.spectrum, self.residual):
+        for plot, share in ((self.spectrum, 3), (self.residual, 2)):
             plot.view.setMouseEnabled(y=False)
-            column.addWidget(plot)
+            plot.setMinimumHeight(5 * self.fontMetrics().height())
+            column.addWidget(plot, share)
 
     def say(self, message: str) -> None:
         """In place of the plots."""
@@ -130,8 +135,8 @@ class FitPlots(QWidget):
         mz, zeros = view.mz[seen], np.zeros(len(view.mz[seen]))
         self._observed.line_width = 1.2 if view.profile else 5.0 if len(mz) < _MOST_DOTS else 1.5
         for bundle, values, colour in (
-            (self._observed, view.observed, ink(0.62 if view.profile else 0.3)),
-            (self._baseline, view.baseline if view.baseline.any() else view.baseline * np.nan, ink(0.9)),
+            (self._observed, view.observed, ink(0.5 if view.profile else 0.3)),
+            (self._baseline, view.baseline if view.baseline.any() else view.baseline * np.nan, ink()),
             (self._rest, self.left_over, ink(0.7)),
         ):
             x, y = _trace(mz, zeros, values[seen], view.profile)
@@ -141,16 +146,17 @@ class FitPlots(QWidget):
             for place, (envelope, tops) in enumerate(zip(self.envelopes, self._tops, strict=True))
             if (inside := (envelope.mz >= low) & (envelope.mz <= high)).any()
         }
-        self._draw_envelopes(view, list(heights))
         top = max([view.observed[seen].max(initial=0), *heights.values()]) or 1.0
+        self._draw_envelopes(view, list(heights), top)
         reach = 1.1 * max(np.abs(self.left_over[seen]).max(initial=0), _LEAST_RESIDUAL * top)
-        self.spectrum.view.setYRange(0, 1.12 * top, padding=0)
+        ceiling = top / max(1 - _HEADROOM / max(self.spectrum.view.height(), 1), 0.7)
+        self.spectrum.view.setYRange(0, ceiling, padding=0)
         self.residual.view.setYRange(-reach, reach, padding=0)
         self._zero.set_lines([low, 0, high, 0], ink(0.25))
-        self._mark.set_lines([self._marked, 0, self._marked, 1.12 * top], ink(0.45))
+        self._mark.set_lines([self._marked, 0, self._marked, ceiling], ink(0.45))
         self._name(view, heights)
 
-    def _draw_envelopes(self, view: SpectrumView, places: Sequence[int]) -> None:
+    def _draw_envelopes(self, view: SpectrumView, places: Sequence[int], top: float) -> None:
         colours = theme.category_colours(_COLOURS)
         pieces: list[list[Floats]] = [[] for _ in colours]
         sticks: list[tuple[Floats, Floats]] = []
@@ -168,7 +174,7 @@ class FitPlots(QWidget):
             band.set_pieces(own, colour)
         shades = [colours[self._shade(place)] for place in places[: len(sticks)]]
         self._sticks.set_curves([x for x, _ in sticks], [y for _, y in sticks], shades)
-        dots = dots if len(dots) <= _MOST_DOTS else []
+        dots = [dot for dot in dots if dot[1] > _LEAST_DOTTED * top and len(dots) <= _MOST_DOTS]
         self._dots.place(np.array([dot[:2] for dot in dots]).reshape(-1, 2), [dot[2] for dot in dots])
 
     def _name(self, view: SpectrumView, heights: dict[int, float]) -> None:
@@ -179,10 +185,10 @@ class FitPlots(QWidget):
             envelope, molecule = self.envelopes[place], self.envelopes[place].molecule
             summit = np.argmax(self._tops[place] * ((envelope.mz >= low) & (envelope.mz <= high)))
             text = f"{molecule.mass:.1f} Da" if molecule.is_average else f"{molecule.mass:.3f} Da"
-            tags.append(Tag(text, envelope.mz[summit], heights[place], colours[self._shade(place)], (1, 0)))
+            tags.append(Tag(text, envelope.mz[summit], heights[place], colours[self._shade(place)], (1, 1)))
         self._tags.set_tags(tags)
         ink = self.spectrum.ink
-        key = [Swatch("observed", ink(0.62 if view.profile else 0.3)), Swatch("baseline", ink(0.9))]
+        key = [Swatch("observed", ink(0.5 if view.profile else 0.3)), Swatch("baseline", ink())]
         self.spectrum.set_key(Swatches(key if view.baseline.any() else key[:1]))
 
     def _envelope_at(self, x: float) -> Envelope | None:

@@ -103,7 +103,7 @@ class MapPage(Following[View]):
             self._run, self._window = view.run, None
             self._feed.forget()
             self.map.set_placeholder("Reading the run…" if self._current.has_times else NO_TIMES)
-        self.map.set_title(counted(len(self._current.shown), "peptide"))
+        self.map.set_title(counted(len(self._current.shown), "peptide") + " in the list")
         self.map.show_rows(self._current.shown)
         self._ask()
 

@@ -37,8 +37,10 @@ def _columns(current: CurrentPeptides, digit: int) -> list[Column]:
         number("z", lambda row: ",".join(map(str, row.molecule.charges)), "", "Its charge states.", 4),
         number("P", lambda row: row.molecule.probability, ".2f", "The probability that it exists.", 4),
         Column(
-            "Name",
+            " Name",
             lambda row: current.name(row) or None,
+            lambda row: f" {current.name(row)}",
+            copied=current.name,
             help="Yours, or the nearest match.",
             tip=current.name,
         ),
