@@ -22,7 +22,7 @@ def spectrum_of(
     first, stop = _between(run.times, chosen) if chosen and len(run.times) > 1 else (0, len(run.times))
     times = run.times[first:stop]
     own = np.isin(scans.times, times) & (scans.polarities != -polarity)
-    spectra = [_finite(*scans.spectrum(scan)) for scan in np.flatnonzero(own)]
+    spectra = [_finite(*scans.spectrum(scan)) for scan in np.flatnonzero(own).tolist()]
     if len(spectra) == 1:
         return *spectra[0], times
     pooled = (run.scans >= first) & (run.scans < stop)
