@@ -12,6 +12,7 @@ from omicsviewer.methods.peptides.run.templates import Candidate, Template
 from omicsviewer.methods.peptides.sampler import Posterior
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.molecule import Ion, Molecule
+from omicsviewer.model.progress import Progress
 
 LEAST_SHARE = 1e-3  # of an ion's highest isotope, for a peak to be kept
 APEX_CAP = 0.8  # the retention time is the centre of the profile above this
@@ -26,10 +27,13 @@ class Found:
     heights: Floats
 
 
-def found_peptides(search: Search, candidates: list[Candidate], posterior: Posterior) -> list[Found]:
+def found_peptides(
+    search: Search, candidates: list[Candidate], posterior: Posterior, progress: Progress
+) -> list[Found]:
     """Each with the charges that are on at least half as often as its surest, at their heights when on."""
     found, start = [], 0
     for candidate, probability in zip(candidates, posterior.probabilities, strict=True):
+        progress.check()
         own = slice(start, start + len(candidate.templates))
         start = own.stop
         if probability < LEAST_PROBABILITY:

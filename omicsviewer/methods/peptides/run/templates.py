@@ -17,10 +17,11 @@ SPREAD = 0.25
 SPREAD_GROWTH = 0.3  # a minor isotope is less certain, by this power of its share
 HEADROOM = 1.2  # a template claims at most this many times what a point holds
 MAIN_SHARE = 0.3  # of the highest isotope, for one to set the ion's height
+SWOLLEN = 1 + 2 * SPREAD  # times its prediction, from which a line holds another ion too
 HIDDEN = 1.5  # times the noise: what may be lost under the instrument's threshold
 TOLERANCE_SIGMAS = 3.0
 RARELY = 0.005  # chance of co-elution at which a line earns all of its gain
-PRIOR_ODDS = -3.8  # log odds of a candidate before its second line; set on simulated runs
+PRIOR_ODDS = -4.0  # log odds of a candidate before its second line; set on simulated runs
 HOPELESS = -5.0  # log odds of a candidate with no rival, below which it is not sampled
 
 
@@ -74,10 +75,11 @@ def build_templates(search: Search, proposed: Candidates, chance: float) -> list
     claims = np.minimum(heights.reshape(-1, 1) * profiles, HEADROOM * lines.signal)
     gains = _gains(lines, claims, noise).reshape(mz.shape)
     errors = lines.mz.reshape(mz.shape) - mz
-    weights = np.minimum(seen, heights) / half_widths**2 + TINY
+    owned = heights / (np.maximum(seen, heights) + TINY)  # a line shared with another ion lies between both
+    weights = np.minimum(seen, heights) * (owned**2 / half_widths) ** 2 + TINY
     shifts = np.average(errors, axis=1, weights=weights)
     odds = -(recorded * _shortfall(seen, heights, shares, noise)).sum(axis=1)
-    odds -= _misplacement(errors / half_widths, gains).sum(axis=1)
+    odds -= _misplacement(owned * errors / half_widths, gains).sum(axis=1)
     odds -= _crowding(chance) * (gains.sum(axis=1))
     together = (lines.likeness(profiles).reshape(mz.shape) >= LEAST_LIKENESS).sum(axis=1)
     worth = np.where(together >= 1, gains.sum(axis=1) + odds, -np.inf)
@@ -85,7 +87,7 @@ def build_templates(search: Search, proposed: Candidates, chance: float) -> list
     def template(ion: int) -> Template:
         own = slice(ion * count, (ion + 1) * count)
         line, scan = np.nonzero(claims[own])
-        signal = lines.signal[own]
+        signal = lines.signal[own].astype(np.float32)
         return Template(
             int(charges[ion]),
             mz[ion] + shifts[ion],
@@ -93,7 +95,7 @@ def build_templates(search: Search, proposed: Candidates, chance: float) -> list
             float(proposed.masses[owners[ion]] + shifts[ion] * charges[ion]),
             float(odds[ion]),
             lines.points[own][line, scan],
-            claims[own][line, scan],
+            claims[own][line, scan].astype(np.float32),
             signal[line, scan],
             signal.sum(axis=1)[line],
         )
@@ -123,8 +125,12 @@ def _ion_heights(seen: Floats, shares: Floats, recorded: Bools, noise: float) ->
     floor = 0.2 * seen.max(axis=1, keepdims=True) * shares  # nor does one lost line erase the ion
     main = recorded & (shares >= np.minimum(MAIN_SHARE, np.sort(shares, axis=1)[:, -2:-1]))
     weights = (main & (seen > 0)) / (noise**2 + (SPREAD * np.maximum(seen, floor)) ** 2)
-    heights: Floats = (weights * shares * seen).sum(axis=1) / ((weights * shares**2).sum(axis=1) + TINY)
-    return heights
+
+    def fitted(weights: Floats) -> Floats:
+        heights: Floats = (weights * shares * seen).sum(axis=1) / ((weights * shares**2).sum(axis=1) + TINY)
+        return heights
+
+    return fitted(weights * (seen <= SWOLLEN * fitted(weights)[:, None] * shares + noise))
 
 
 def _gains(lines: Lines, claims: Floats, noise: float) -> Floats:
