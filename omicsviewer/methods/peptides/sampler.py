@@ -27,7 +27,7 @@ from omicsviewer.model.progress import Progress
 
 LARGEST_BLOCK = 6000  # templates in one chain of overlaps, whose matrix is dense
 BATCH = 300  # templates that are worth a call of their own
-LEAST_RIDGE = 1e-6  # keeps identical templates apart in floating point
+WIDEST_PRIOR = 1e3  # in noise deviations; keeps identical templates apart in floating point
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def sample_existence(
     odds = np.asarray(odds, np.float64)
     gram = sparse.csr_array(gram, dtype=np.float64)
     norms = np.sqrt(np.maximum(gram.diagonal(), 1e-200))
-    ridge = np.clip((np.asarray(scales) * norms) ** -2.0, LEAST_RIDGE, 1 / LEAST_RIDGE)
+    ridge = np.clip(np.asarray(scales) * norms, 1 / WIDEST_PRIOR, WIDEST_PRIOR) ** -2.0
     order, blocks, bounds = _arrange(gram, owners)
     unit = sparse.diags_array(1 / norms)
     cosines = (unit @ gram @ unit).tocsr()[order][:, order]

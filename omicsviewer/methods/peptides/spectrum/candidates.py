@@ -40,26 +40,35 @@ class Ions:
 
 
 def propose(observed: Observed, peaks: Floats, parameters: PeptideParameters, polarity: int) -> Ions:
-    """Each peak as the highest isotope of an ion of each charge, if the spectrum has room for the others.
+    """Each peak as the highest or second isotope of an ion of each charge.
 
     Every isotope of a peptide proposes an ion, so masses that are off by an isotope are among the rivals.
+    The second finds an ion whose highest peak lies under a stronger neighbour.
     """
+    by_highest, by_second = (_anchored(observed, peaks, parameters, polarity, rank) for rank in (0, 1))
+    return by_highest + apart_from(by_second, by_highest, observed, 1.5)
+
+
+def _anchored(
+    observed: Observed, peaks: Floats, parameters: PeptideParameters, polarity: int, rank: int
+) -> Ions:
+    """The ions whose isotope of this rank is one of `peaks`, if the spectrum has room for their others."""
     mz, charges = (grid.ravel() for grid in np.meshgrid(peaks, np.arange(1, parameters.max_charge + 1)))
     masses = neutral_mass(mz, polarity * charges)
     possible = (masses >= parameters.min_mass) & (masses <= 1.001 * parameters.max_mass)
     possible &= ISOTOPE_SPACING / charges > CLOSEST_ISOTOPES * observed.widths_at(mz)
     mz, masses, charges = mz[possible], masses[possible], charges[possible]
     positions, shares = isotope_peaks(masses, polarity * charges)
-    ions, (top, second) = np.arange(len(mz)), np.argsort(-shares, axis=1)[:, :2].T
-    offsets = positions[ions, top] - mz
+    ions, (anchor, partner) = np.arange(len(mz)), np.argsort(-shares, axis=1)[:, [rank, 1 - rank]].T
+    offsets = positions[ions, anchor] - mz
     positions -= offsets[:, None]
     masses -= offsets * charges
     seen, noise = observed.heights_at(positions), observed.noise_at(positions)
     # Only the main isotopes bound the height: the faint ones stray too far from averagine.
     main = shares > 0.2 * shares.max(axis=1, keepdims=True)
     room = np.where(main, (np.maximum(seen, 0) + 2 * noise) / np.maximum(shares, 1e-9), np.inf).min(axis=1)
-    wanted = seen[ions, top] / shares[ions, top]
-    plausible = (room > LEAST_SHARE * wanted) & (wanted > 0) & observed.shows(positions[ions, second])
+    wanted = seen[ions, anchor] / shares[ions, anchor]
+    plausible = (room > LEAST_SHARE * wanted) & (wanted > 0) & observed.shows(positions[ions, partner])
     plausible &= (masses >= parameters.min_mass) & (masses <= parameters.max_mass)
     return Ions(masses, polarity * charges, np.minimum(room, wanted))[plausible]
 

@@ -16,6 +16,7 @@ from omicsviewer.model.progress import Progress
 
 FURTHER_CHARGE = -1.0  # log odds that a peptide also shows at a given other charge
 UNKNOWN_HEIGHT = -1.0  # log of the chance that a height is of the order seen, for ions and lone peaks alike
+FEWEST_LONE = 0.25  # of the peaks; rarer, and an odd isotope would be cheaper as a second peptide
 DRAFT_SAMPLES = 40
 SULPHUR = 0.04  # of an envelope's top: the doubt about each of its later isotopes
 
@@ -27,6 +28,7 @@ class Weighed:
     owners: Ints  # (ions,)
     probabilities: Floats  # (peptides,)
     lone_signal: Floats  # (rows,) what peaks without isotopes explain
+    lone_peaks: float  # their expected number
 
 
 def fit_envelopes(
@@ -34,7 +36,10 @@ def fit_envelopes(
 ) -> Weighed:
     ions = propose(observed, observed.peaks, parameters, polarity)
     doubt = _doubt(observed, ions)
-    expected = peak_list.expected_ions(observed.peaks, observed.ppm, parameters.max_charge)
+    expected = (
+        peak_list.expected_ions(observed.peaks, observed.ppm, parameters.max_charge),
+        len(observed.peaks),
+    )
     draft = _weigh(
         observed, ions, doubt, expected, replace(parameters, samples=DRAFT_SAMPLES), workers, progress
     )
@@ -43,7 +48,7 @@ def fit_envelopes(
     hidden = propose(observed, observed.hidden_peaks(observed.values - fitted, doubt), parameters, polarity)
     ions = likely + apart_from(ions, likely, observed, 1)
     ions += apart_from(hidden, ions, observed, 2)
-    expected = max(expected, len(likely))
+    expected = max(expected[0], len(likely)), draft.lone_peaks + 1
     return _corrected(observed, _weigh(observed, ions, doubt, expected, parameters, workers, progress), doubt)
 
 
@@ -65,12 +70,15 @@ def _weigh(
     observed: Observed,
     ions: Ions,
     doubt: Floats,
-    expected_ions: float,
+    expected: tuple[float, float],
     parameters: PeptideParameters,
     workers: int | None,
     progress: Progress,
 ) -> Weighed:
-    """Every peak may also be a lone one, so that noise, contaminants and odd isotopes need no peptide."""
+    """Every peak may also be a lone one, so that noise, contaminants and odd isotopes need no peptide.
+
+    The priors follow from the `expected` numbers of ions and of lone peaks.
+    """
     progress.report("Building candidates")
     peaks = observed.peaks
     envelopes, missing = observed.rows(*isotope_peaks(ions.masses, ions.charges))
@@ -81,16 +89,17 @@ def _weigh(
     peptides = owners.max(initial=-1) + 1
     # The chance of a peak within one width of a given m/z, and that such a peak is the top of an envelope.
     peak_odds = np.log(np.minimum(2 * observed.widths_at(peaks) * peak_list.density(peaks), 0.3))
-    ion_share = expected_ions / len(peaks)
+    ion_share = expected[0] / len(peaks)
     ion_odds = peak_odds[peak_list.nearest(peaks, ions.mz)] + np.log(
         min(ion_share, 0.5) / parameters.max_charge
     )
+    lone_odds = peak_odds + np.log(np.clip(expected[1] / len(peaks), FEWEST_LONE, 1))
     posterior = sample_existence(
         templates @ templates.T + sparse.diags_array(np.pad(missing, (0, len(peaks)))),
         templates @ (weights * observed.values),
         np.concatenate([owners, peptides + np.arange(len(peaks))]),
         scales=np.concatenate([ions.heights, observed.peak_heights]),
-        candidate_odds=np.concatenate([np.bincount(owners, ion_odds) / np.bincount(owners), peak_odds])
+        candidate_odds=np.concatenate([np.bincount(owners, ion_odds) / np.bincount(owners), lone_odds])
         - FURTHER_CHARGE,
         template_odds=FURTHER_CHARGE + UNKNOWN_HEIGHT,
         samples=parameters.samples,
@@ -103,7 +112,14 @@ def _weigh(
         np.split(posterior.heights, [len(ions)]),
     )
     fitted = replace(ions, heights=heights / np.maximum(presence, 1e-9))
-    return Weighed(fitted, presence, owners, posterior.probabilities[:peptides], lone.T @ lone_heights)
+    return Weighed(
+        fitted,
+        presence,
+        owners,
+        posterior.probabilities[:peptides],
+        lone.T @ lone_heights,
+        float(posterior.presence[len(ions) :].sum()),
+    )
 
 
 def _corrected(observed: Observed, weighed: Weighed, doubt: Floats) -> Weighed:

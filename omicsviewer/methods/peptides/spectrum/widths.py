@@ -59,6 +59,7 @@ def _clear_peaks(mz: Floats, intensities: Floats) -> tuple[Floats, Floats]:
     steps = np.abs(np.diff(intensities))
     blocks = np.array_split(steps, max(len(steps) // 500, 1))
     local = ndimage.maximum_filter1d([np.quantile(block, 0.3) for block in blocks], 3) / 0.545  # as Gaussian
+    local = np.maximum(local, steps[steps > 0].min())  # sparse counts mostly do not change at all
     clear = np.flatnonzero(prominences > CLEAR * local[tops * len(local) // len(mz)])
     clear = clear[np.argsort(-prominences[clear])[:MEASURED]]
     clear = clear[prominences[clear] > 0.03 * prominences[clear].max(initial=0)]

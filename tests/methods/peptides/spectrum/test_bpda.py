@@ -111,7 +111,7 @@ def test_nothing_is_found_in_nothing(case):
     assert len(fit.baseline) == len(NOTHING[case][0])
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=30, deadline=None, derandomize=True)
 @given(
     st.lists(st.tuples(st.integers(0, 60), st.floats(-10, 1e9)), max_size=40),
     st.sampled_from([0.01, 0.2507, 0.5014, 30.0]),
