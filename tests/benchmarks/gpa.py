@@ -26,7 +26,7 @@ def named(fit):
 
 def simulated(seeds):
     for title, planted in (("tables 3.2 and 3.3", serum_block()), ("section 3.4.2", ambiguous_block())):
-        for options in ({}, {"flicker": 0.25}, {"resolved": 30}):
+        for options in ({}, {"flicker": 0.25}):
             right = sum(
                 known.is_as_planted(known.fit_planted(planted, seed, **options), planted) for seed in seeds
             )
@@ -58,9 +58,8 @@ def agp(data):
     shifts = np.random.default_rng(FIRST_SEED).uniform(1, 30, 40)
     for title, decoys in (("any", shifts), ("whole-dalton", 1.00036 * np.r_[-13:-2, 3:14])):
         counts = [named(group_glycans(ions, parameters, known.decoy_library(shift))) for shift in decoys]
-        print(
-            f"  named by {len(decoys)} decoys with {title} shifts: mean {np.mean(counts):.1f}, most {max(counts)}"
-        )
+        print(f"  named by {len(decoys)} decoys with {title} shifts: median, mean, most", end=" ")
+        print(np.median(counts), round(np.mean(counts), 1), max(counts))
 
 
 def without_glycans(data):

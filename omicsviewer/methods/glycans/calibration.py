@@ -25,12 +25,13 @@ LEAST_CHANCE = 0.002  # a mass, so that a small library's empty decoys do not pr
 class Calibration(NamedTuple):
     offset_ppm: float
     tolerance_ppm: float
+    support: float  # glycans that match at that offset, less chance; 0 if they prove nothing
 
 
 def calibrate(masses: Floats, charges: Ints, library: Floats) -> Calibration:
     """The error that most matches share, in the adduct that shows it best, if chance would not give it."""
     offsets = np.arange(-MAX_OFFSET, MAX_OFFSET + 1.0)
-    least, found = SIGNIFICANCE, Calibration(0.0, UNCALIBRATED_TOLERANCE)
+    least, found = SIGNIFICANCE, Calibration(0.0, UNCALIBRATED_TOLERANCE, 0.0)
     for adduct, neutral in _readings(masses, charges):
         support = _hits(neutral, library, offsets, HALF_WINDOW)
         chance = _p_value(int(support.max()), neutral, library, HALF_WINDOW)
@@ -44,7 +45,9 @@ def calibrate(masses: Floats, charges: Ints, library: Floats) -> Calibration:
             errors = errors[np.abs(errors) <= UNCALIBRATED_TOLERANCE]
             middle = float(np.median(errors))
             spread = 1.4826 * float(np.median(np.abs(errors - middle)))
-            least, found = chance, Calibration(centre + middle, round(max(3 * spread, LEAST_TOLERANCE), 1))
+            excess = support.max() - chance_matches(neutral, library, HALF_WINDOW)
+            tolerance = round(min(max(3 * spread, LEAST_TOLERANCE), MAX_OFFSET), 1)
+            least, found = chance, Calibration(float(centre + middle), tolerance, float(excess))
     return found
 
 

@@ -102,8 +102,8 @@ class Deisotoper:
         slopes = np.maximum(self._tracer.unexplained[self._trace(seed, seed.mz + steps, charge)] @ shape, 0)
         slopes /= slopes[before] or np.inf
         fit, explained, place = max(
-            (*_compare(slopes[before - place - 1 :][: count + 1], heights[:count], place), int(place))
-            for place in places
+            (*_compare(slopes[before - place - 1 :][: count + 1], heights[:count], place), place)
+            for place in map(int, places)
         )
         return Pattern(charge, place, seed.mz + (offsets - offsets[place]) / charge, heights, fit, explained)
 

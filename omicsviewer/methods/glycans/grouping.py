@@ -8,8 +8,9 @@ import numpy as np
 from omicsviewer.methods.chemistry.adducts import Explanation, explain
 from omicsviewer.methods.chemistry.coelution import coelution_graph, members
 from omicsviewer.methods.chemistry.ion_forms import ion_mz
-from omicsviewer.methods.glycans.calibration import calibrate, chance_matches, common_adducts
+from omicsviewer.methods.glycans.calibration import calibrate, common_adducts
 from omicsviewer.methods.glycans.charges import cluster_charges
+from omicsviewer.methods.glycans.doubts import doubts
 from omicsviewer.methods.glycans.families import glycan_clusters
 from omicsviewer.methods.glycans.library import GlycanLibrary, Match
 from omicsviewer.methods.glycans.parameters import GlycanParameters
@@ -22,7 +23,6 @@ BLOCK = 0.5  # peak widths within which two apexes are compared
 WEAKEST_EDGE = 0.5
 BETWEEN_IONS = 2.0  # tolerances by which two ions may disagree: each may be one off, in opposite directions
 PLAIN_PREFERENCE = 1.25  # times as many glycans must match as an adduct for that reading to go first
-DOUBTFUL_SHARE = 0.2  # of the compositions that chance may give before the analyst is told
 
 
 def group_glycans(
@@ -52,6 +52,7 @@ def group_glycans(
     found.sort(key=lambda entry: -entry[0].abundance)
     molecules = tuple(entry[0] for entry in found)
     shown = graph.correlation >= WEAKEST_EDGE
+    used = replace(parameters, mass_tolerance=namer.tolerance, peak_width=ions.peak_width)
     return GlycanFit(
         molecules=molecules,
         members=tuple(entry[1] for entry in found),
@@ -59,9 +60,9 @@ def group_glycans(
         edges=nodes[np.column_stack((graph.first, graph.second))[shown]],
         correlations=graph.correlation[shown],
         representatives=representatives,
-        offset_ppm=namer.offset,
-        used=replace(parameters, mass_tolerance=namer.tolerance, peak_width=ions.peak_width),
-        warnings=ions.warnings + namer.warnings(molecules),
+        offset_ppm=namer.calibration.offset_ppm,
+        used=used,
+        warnings=ions.warnings + doubts(ions, molecules, library, used, namer.calibration, namer.undecided),
     )
 
 
@@ -87,12 +88,12 @@ class _Namer:
 
     def __init__(self, ions: Ions, library: GlycanLibrary, tolerance: float | None) -> None:
         self._ions, self._library = ions, library
-        self.offset, estimated = calibrate(ions.mass, ions.charge, library.masses)
-        self.tolerance = tolerance or estimated
-        self._scale = 1 + 1e-6 * self.offset
+        self.calibration = calibrate(ions.mass, ions.charge, library.masses)
+        self.tolerance = tolerance or self.calibration.tolerance_ppm
+        self._scale = 1 + 1e-6 * self.calibration.offset_ppm
         self._masses = library.masses * self._scale  # as this run would measure them
         self._adducts = common_adducts(ions.mass, ions.charge, self._masses, self.tolerance)
-        self._undecided = 0
+        self.undecided = 0  # masses so far that fit different glycans as different adducts
 
     def molecules(self, cluster: Ints) -> list[tuple[Molecule, tuple[int, ...]]]:
         """Each molecule, with its ions."""
@@ -104,24 +105,6 @@ class _Namer:
             own = cluster[list(reading.ions)]
             found.append((self._molecule(reading, matches, own), tuple(own.tolist())))
         return found
-
-    def warnings(self, molecules: tuple[Molecule, ...]) -> tuple[str, ...]:
-        named = len({molecule.compositions[0] for molecule in molecules if molecule.compositions})
-        if molecules and not named:
-            return ("No mass fits a composition. Check the derivative, the reducing end and the library.",)
-        chance = chance_matches(np.array([one.mass for one in molecules]), self._masses, self.tolerance)
-        found = []
-        if chance > DOUBTFUL_SHARE * named and chance >= 0.5:
-            found.append(
-                f"Chance alone would give about {min(chance, named):.0f} of the compositions ({named} in all). "
-                "Check the derivative and the reducing end, or use a smaller library."
-            )
-        if self._undecided:
-            found.append(
-                f"Masses that fit another glycan as another adduct, with no second adduct to decide: "
-                f"{self._undecided}. Each is read as the adduct that is most common in the run."
-            )
-        return tuple(found)
 
     def _choose(self, explanation: Explanation) -> tuple[Explanation, list[Match]]:
         """The best reading with a composition, or else the plainest."""
@@ -136,7 +119,7 @@ class _Namer:
             for reading in readings
             if (matches := self._library.matches(reading.mass / self._scale, self.tolerance))
         ]
-        self._undecided += is_alone and len(named) > 1
+        self.undecided += is_alone and len(named) > 1
         return named[0] if named else (min(readings, key=lambda reading: min(map(len, reading.adducts))), [])
 
     def _rank(self, reading: Explanation) -> float:

@@ -109,7 +109,8 @@ def simulate_glycan_run(
         times,
         np.ones(len(times), np.int8),
         np.cumsum([0, *(len(spectrum[0]) for spectrum in spectra)]),
-        *(np.concatenate(part) for part in zip(*spectra, strict=True)),
+        np.concatenate([spectrum[0] for spectrum in spectra]),
+        np.concatenate([spectrum[1] for spectrum in spectra]),
     )
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.formats.runs.reader import read_scans
+from omicsviewer.methods.chemistry.ion_forms import adduct_shift, ion_label
 from omicsviewer.methods.glycans.gpa import gpa
+from omicsviewer.methods.glycans.library import GlycanLibrary
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.methods.peaks.centroid import centroid_run
-from omicsviewer.methods.chemistry.ion_forms import adduct_shift, ion_label
-from omicsviewer.methods.glycans.library import GlycanLibrary
 from omicsviewer.methods.simulation.glycan_runs import Elution, PlantedMass, simulate_glycan_run
 from omicsviewer.model.molecule import PROTON
 

@@ -119,7 +119,7 @@ def test_a_glycome_is_named_despite_a_mass_error(forms, ppm):
 
 
 def test_the_wrong_derivative_is_pointed_out(example):
-    assert "Check the derivative" in group_glycans(example, GlycanParameters()).warnings[0]
+    assert "Check the derivative" in " ".join(group_glycans(example, GlycanParameters()).warnings)
 
 
 def test_an_empty_library_leaves_the_groups(example):
@@ -151,3 +151,8 @@ def test_cancel_stops_the_search():
 
     with pytest.raises(Cancelled):
         find_ions(planted_run(serum_block()), PERMETHYLATED, polarity=1, progress=StopsAtIsotopes())
+
+
+@pytest.mark.parametrize("wrong", [{"reduced": True}, {"derivative": "permethylated"}])
+def test_wrong_settings_are_answered_with_the_right_ones(agp, wrong):
+    assert "native and not reduced" in group_glycans(agp[0], GlycanParameters(**wrong)).warnings[0]
