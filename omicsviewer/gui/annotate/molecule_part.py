@@ -52,8 +52,8 @@ class MoleculePart(Part):
         work = self.work
         self._searches = [work.find_here, work.find_all, *offers]
         self._find_button = work.find_here.button()
-        for widget in (self.picker, self._find_button, work.find_all.button()):
-            self.tools.addWidget(widget)
+        for tool in (self.picker, self._find_button, work.find_all.button()):
+            self.tools.addWidget(tool)
         self.tools.addStretch()
         for command in (work.make_table, work.align):
             self.tools.addWidget(command.button())
