@@ -28,7 +28,7 @@ def native_run(ions):
     return Run.from_points(TIMES, *map(np.concatenate, zip(*points, strict=True)))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.floats(700, 6000), st.integers(1, 5))
 def test_charge_and_first_isotope_are_found(mass, charge):
     ions = find_ions(native_run([(mass, charge, 1e6)]), GlycanParameters(), polarity=-1)

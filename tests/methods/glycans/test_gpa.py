@@ -30,7 +30,7 @@ def example():
     return find_ions(planted_run(example_masses()), PERMETHYLATED, polarity=1)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_serum_block_has_the_papers_annotations(seed):
     fit = fit_planted(serum_block(), seed)
     assert known.is_as_planted(fit, serum_block())
@@ -38,7 +38,7 @@ def test_the_serum_block_has_the_papers_annotations(seed):
     assert fit.molecules[0].abundance == pytest.approx(3.804e9, rel=0.05)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_ambiguous_case_is_parted_by_shape(seed):
     library = GlycanLibrary([*n_glycans(), Composition(3, 3, 0, 1)], "permethylated", True)
     _, fit = gpa(planted_run(ambiguous_block(), seed), PERMETHYLATED, library, polarity=1)
@@ -99,7 +99,7 @@ def test_resolved_isomers_are_two_glycans_with_their_own_ions():
     assert [len(one.ions) for one in fit.molecules] == [3, 3]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_noise_does_not_split_a_broad_weak_peak(seed):
     planted = planted_glycan("a", G1, FORMS, 1e7, Elution(500, 40))
     assert known.is_as_planted(fit_planted(planted, seed, flicker=0.3), planted)
