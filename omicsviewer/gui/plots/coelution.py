@@ -1,17 +1,17 @@
-"""Ions that elute together: their graph beside their chromatograms, each answering to the other."""
+"""Ions that elute together: their graph and their chromatograms, each answering to the other."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import Signal, Slot
+from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QSplitter, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.labels import ElidedLabel, label, tooltip
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.graph import Edge, Graph, Node
@@ -61,14 +61,41 @@ class _Chromatograms(Plot):
         return f"{short_number(x, 5)} s" if curve is None else self.details[curve]
 
 
-class Coelution(QSplitter):
-    """It only asks for a selection by `picked`; whoever owns that answers with `select`."""
+def split(first: QWidget, second: QWidget, share: float, *, stacked: bool = False) -> QSplitter:
+    """`share` of the room goes to the first."""
+    splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+    splitter.setOrientation(Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setSizes([round(1e4 * share), round(1e4 * (1 - share))])
+    return splitter
+
+
+class Heading(QWidget):
+    """A molecule's name, and a few facts after it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.name, self.facts = label(role="heading"), ElidedLabel("muted")
+        line = row(self.name, self.facts)
+        line.setContentsMargins(8, 6, 8, 2)
+        line.setSpacing(12)
+        line.setStretch(1, 1)
+        self.setLayout(line)
+
+    def say(self, name: str, facts: Sequence[str] = ()) -> None:
+        self.name.setText(name)
+        self.facts.setText("  ·  ".join(facts))
+
+
+class Coelution(QObject):
+    """Its owner lays out `graph` and `eic_pane`, and answers `picked` with `select`."""
 
     picked = Signal(object)  # a member's key
     opened = Signal(object)
 
-    def __init__(self) -> None:
-        super().__init__(childrenCollapsible=False, handleWidth=1)
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
         self.graph, self.eics = Graph("Co-elution", "Correlation"), _Chromatograms()
         self.members: Sequence[Member] = ()
         self.scaled = _switch("Same height", "Scale each EIC to its highest point, to compare shapes")
@@ -78,9 +105,7 @@ class Coelution(QSplitter):
         self._span: tuple[float, float] | None = None
         self._drawn: list[int] = []  # the member of each curve
         self._selected: Hashable = None
-        self.addWidget(self.graph)
-        self.addWidget(self._eic_pane())
-        self.setSizes([5600, 4400])
+        self.eic_pane = self._eic_pane()
         self.graph.picked.connect(lambda place: self.picked.emit(self.members[place].key))
         self.graph.opened.connect(lambda place: self.opened.emit(self.members[place].key))
         self.graph.pointed_at.connect(self._draw_curves)
@@ -116,7 +141,8 @@ class Coelution(QSplitter):
             Swatch("chosen", shade_colour(0), "o"),
             Swatch("alone", shade_colour(None), "o", hollow=True),
         ]
-        self.graph.set_key(Swatches(marks[: 1 + any(member.shade is None for member in members)]))
+        is_mixed = any(member.shade != 0 for member in members)
+        self.graph.set_key(Swatches(marks) if is_mixed else None)
         self.select(self._selected)
 
     def show_traces(self, traces: Sequence[Trace], span: tuple[float, float] | None) -> None:

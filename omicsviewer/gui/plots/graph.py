@@ -17,7 +17,7 @@ from omicsviewer.model.arrays import Floats
 _SMALLEST, _LARGEST = 3.5, 7.5  # a node's radius in pixels
 _NAME_GAP = 13  # pixels from a node's centre to its name
 _MOST_FOR_NAMES = 0.36  # of the width, on each side
-_BOW = 0.55  # how far an edge's control point is pulled to the centre, so that neighbours' edges stay apart
+_BOW = 0.55  # how far a long edge's control point is pulled to the centre, to clear the nodes between
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ class _Drawing(Layer):
             start, end = points[edge.first], points[edge.second]
             middle = (start + end) / 2
             path = QPainterPath(start)
-            path.quadTo(middle + (centre - middle) * _BOW, end)
+            length = np.hypot(*(graph.places[edge.first] - graph.places[edge.second]))
+            path.quadTo(middle + (centre - middle) * _BOW * min(length, 1.0), end)
             # Qt draws a pen of one pixel many times faster, and most edges are grey.
             width = 1.0 + 1.2 * edge.strength if edge.colour else 1.0
             style = Qt.PenStyle.DashLine if np.isnan(edge.value) else Qt.PenStyle.SolidLine
@@ -201,7 +202,7 @@ class Graph(Plot):
         """Leave room for the names on both sides."""
         width = max(self.view.width(), 1)
         share = min((self._name_width + _NAME_GAP + 6) / width, _MOST_FOR_NAMES)
-        reach = max(1 / (1 - 2 * share), width / max(1.5 * self.view.height(), 1))
+        reach = max(1 / (1 - 2 * share), width / max(1.4 * self.view.height(), 1))
         self.set_home((-reach, reach), (-1.02, 1.02))
 
     @Slot(float, float)

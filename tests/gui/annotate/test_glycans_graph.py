@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from omicsviewer.gui.plots.coelution import Coelution, Member, shade_colour
+from omicsviewer.gui.plots.coelution import Coelution, Member, shade_colour, split
 from omicsviewer.gui.plots.graph import ring
 from tests.gui import driving
 from tests.gui.plots.mouse import pixel
@@ -23,7 +23,8 @@ def members(shades=(0, 0, 1, 1, None)):
 
 @pytest.fixture
 def view(qtbot):
-    view = driving.show(qtbot, Coelution(), (760, 320))
+    view = Coelution(None)
+    view.frame = driving.show(qtbot, split(view.graph, view.eic_pane, 0.55), (760, 320))
     view.picked.connect(view.select)
     view.show_members(members(), LINKS)
     view.show_traces(

@@ -69,6 +69,7 @@ class Current(QObject):
         self.request = self._first_request()
         self.view: View | None = None  # it stays while the same table is labelled anew
         self.chosen: Group | None = None
+        self._names: list[str] = []  # of the tables
         self.labelling = _Labelling(self, session, self._on_answered)
 
     def _first_request(self) -> LabelRequest:
@@ -85,6 +86,9 @@ class Current(QObject):
         study, names = self.study, list(tables.entries(self.study))
         if self.request.table not in names:
             self.request = replace(self.request, table=names[0], scale="auto")
+        elif self.labelling.refusal and names[-1] not in self._names:  # opened as the remedy
+            self.request = replace(self.request, table=names[-1], scale="auto")
+        self._names = names
         request = self.request
         if self.view and self.view.labelled.request.table != request.table:
             self.view = self.chosen = None

@@ -3,16 +3,16 @@
 from itertools import combinations
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.features.current import Current, Group, View
-from omicsviewer.gui.controls import row
+from omicsviewer.gui.controls import piled, row
 from omicsviewer.gui.following import FeatureTable, Following, Inquiry
-from omicsviewer.gui.labels import ElidedLabel, counted, label
+from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.plots.coelution import Coelution, Member
+from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, split
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import feature_labels
@@ -71,8 +71,8 @@ class EvidencePage(Following[View]):
         self._current = current
         self._rows: list[_Row] = []  # in the order of the molecule's
         self._selected = ""
-        self.heading, self.facts = label(role="heading"), ElidedLabel("muted")
-        self.coelution, self.note = Coelution(), label(_NO_EICS, "muted", wrap=True)
+        self.heading = Heading()
+        self.coelution, self.note = Coelution(self), label(_NO_EICS, "muted", wrap=True)
         self.coelution.with_neighbours.hide()
         self.table = FeatureTable("Features of the molecule", _COLUMNS, lambda row: row.id)
         self.cutting = Inquiry(self, current.session, self._draw_eics)
@@ -98,22 +98,14 @@ class EvidencePage(Following[View]):
         column.addWidget(self.note)
         column.addLayout(row(label("Features", "section"), None, self.in_align.button()))
         column.addWidget(self.table, 1)
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        halves.addWidget(self.coelution)
-        halves.addWidget(lower)
-        halves.setSizes([5800, 4200])
-        head = row(self.heading, self.facts)
-        head.setContentsMargins(8, 6, 8, 2)
-        head.setSpacing(12)
-        head.setStretch(1, 1)
+        self._plots = split(self.coelution.graph, self.coelution.eic_pane, 0.56)
+        halves = split(self._plots, lower, 0.55, stacked=True)
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
-        whole.setSpacing(0)
-        whole.addLayout(head)
-        whole.addWidget(halves, 1)
+        whole.addWidget(piled(self.heading, halves, growing=halves))
 
     def draw(self, view: View) -> None:
-        self.coelution.setVisible(view.labelled.has_eics)
+        self._plots.setVisible(view.labelled.has_eics)
         self.note.setVisible(not view.labelled.has_eics)
 
     def draw_selection(self, view: View) -> None:
@@ -131,15 +123,13 @@ class EvidencePage(Following[View]):
 
     def _write_heading(self, group: Group | None) -> None:
         if group is None:
-            self.heading.setText("No molecule to show")
-            self.facts.setText("")
+            self.heading.say("No molecule to show")
             return
         has_mass = group.mass == group.mass
-        self.heading.setText(f"{group.mass:.4f} Da" if has_mass else f"m/z {group.mz:.4f}")
         facts = [f"{group.rt:.0f} s", counted(len(group.rows), "feature")]
         if has_mass and group.assumed:
             facts.append(f"if it is {group.labels[0]}; no second adduct confirms that")
-        self.facts.setText("  ·  ".join(facts))
+        self.heading.say(f"{group.mass:.4f} Da" if has_mass else f"m/z {group.mz:.4f}", facts)
 
     @Slot()
     def _draw_eics(self) -> None:
@@ -155,7 +145,7 @@ class EvidencePage(Following[View]):
             for row in self._rows
         ]
         self.coelution.show_members(members, [link for link in pairs if link[2] >= least])
-        self.coelution.graph.set_title(f"Co-elution at {least:.2f}")
+        self.coelution.graph.set_title(f"Co-elution: r ≥ {least:g}")
         self.coelution.eics.set_title(f"EICs in {found.run}")
         times = found.curves[0][0]
         self.coelution.show_traces(found.curves, (times[0], times[-1]) if len(times) > 1 else None)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.current import Current
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.gui.tables import Column
@@ -44,8 +45,8 @@ _COLUMNS = (
         "Error",
         lambda row: row.ppm,
         lambda row: f"{row.ppm:+.1f} ppm" if abs(row.ppm) < _FAR else f"{row.gap:+.1f} Da",
-        "The observed mass less the calculated one",
-        84,
+        width=84,
+        tip=lambda _: "The observed mass less the calculated one",
         numeric=True,
         colour=lambda row: None if row.fits else theme.colours().bad,
     ),
@@ -56,7 +57,7 @@ class Compositions(QWidget):
     def __init__(self, part: Workspace, current: Current) -> None:
         super().__init__()
         self._current, self._part = current, part
-        self.title, self.note = label("Compositions", "section"), label(role="muted", wrap=True)
+        self.note = label(role="muted", wrap=True)
         self.table = FeatureTable("Compositions", _COLUMNS, lambda row: row.name)
         self.entry = QLineEdit(placeholderText="Type another, such as H5N4S2")
         self.entry.setAccessibleName("Composition")
@@ -64,9 +65,13 @@ class Compositions(QWidget):
             "Type a composition", self.entry.setFocus, shortcut="C", why_disabled=current.why_not_edit
         )
         column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 8, 6)
-        for widget in (self.title, self.table, self.note, self.entry):
-            column.addWidget(widget, int(widget is self.table))
+        column.setContentsMargins(6, 4, 6, 4)
+        column.setSpacing(3)
+        column.addLayout(row(label("Compositions", "section"), self.entry))
+        column.addWidget(self.table, 1)
+        column.addWidget(self.note)
+        self.table.horizontalHeader().hide()
+        self.table.setMinimumHeight(self.table.verticalHeader().defaultSectionSize())
         self.table.clicked.connect(self._on_clicked)
         self.table.activated.connect(self._on_clicked)
         self.entry.returnPressed.connect(self._on_typed)
@@ -115,8 +120,8 @@ class Compositions(QWidget):
 
     @Slot()
     def _on_clicked(self) -> None:
-        if row := self.table.current_row():
-            self._choose(row.name)
+        if clicked := self.table.current_row():
+            self._choose(clicked.name)
 
     @Slot()
     def _on_typed(self) -> None:

@@ -7,31 +7,37 @@ from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label, tooltip
-from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.tables import Column
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.molecule import Ion
 from omicsviewer.study.annotation import glycan_decisions
 
-_Row = tuple[int, Ion]  # its place in the molecule, and the ion
+
+def area_text(area: float) -> str:
+    """Always with a power of ten, so that a column of them reads alike."""
+    digits, _, power = f"{area:.1e}".partition("e")
+    return f"{digits}e{int(power)}" if power else ""
+
+
+# A row is an ion's place in the molecule, and the ion.
 _COLUMNS = (
-    Column("m/z", lambda row: row[1].mz, ".4f", "Of the monoisotopic peak", 82, numeric=True),
-    Column("z", lambda row: row[1].charge, "+d", "Charge", 34, numeric=True),
+    Column("m/z", lambda row: row[1].mz, ".4f", "Of the monoisotopic peak", 78, numeric=True),
+    Column("z", lambda row: row[1].charge, "+d", "Charge", 28, numeric=True),
     Column("Ion", lambda row: row[1].label, tip=lambda row: row[1].label),
     Column(
         "ppm",
         lambda row: row[1].error_ppm,
         "+.1f",
         "Mass error: against the composition, or without one against the glycan's mass",
-        54,
+        46,
         numeric=True,
     ),
     Column(
         "Area",
         lambda row: row[1].abundance,
-        lambda row: short_number(row[1].abundance, 3),
+        lambda row: area_text(row[1].abundance),
         "Under all its isotopes",
-        62,
+        48,
         numeric=True,
     ),
 )
@@ -47,7 +53,8 @@ class IonTable(QWidget):
         self._place: int | None = None
         self._is_trial = False
         self.table = FeatureTable("Ions", _COLUMNS, lambda row: row[0])
-        self.adduct = choice_box("Adduct", 13)
+        self.adduct = choice_box("Adduct", 15)
+        self.adduct.setPlaceholderText("Click an ion to correct it")
         self.take_out = part.add_command(
             "Take the ion out",
             self._take_out,
@@ -58,10 +65,10 @@ class IonTable(QWidget):
         for text, key, by in (("Previous ion", ",", -1), ("Next ion", ".", 1)):
             part.add_command(text, lambda by=by: self.table.step(by), shortcut=key)  # type: ignore[misc]
         column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 8, 6)
-        column.addWidget(label("Ions", "section"))
+        column.setContentsMargins(6, 4, 6, 2)
+        column.setSpacing(0)
+        column.addLayout(row(label("Ions", "section"), None, self.adduct, self.take_out.button("Take out")))
         column.addWidget(self.table, 1)
-        column.addLayout(row(label("Adduct"), self.adduct, None, self.take_out.button("Take out")))
         self.table.chosen.connect(lambda row: self.chosen.emit(row[0]))
         self.adduct.activated.connect(self._set_adduct)
 

@@ -9,7 +9,7 @@ from omicsviewer.gui.plots.coelution import Link, Member
 from omicsviewer.methods.glycans.result import GlycanFit, Ions
 from omicsviewer.model.molecule import Ion, Molecule
 
-_NODES = 24  # as many names as fit beside the ring
+_NODES = 20  # as many names as fit beside the ring
 
 
 @dataclass(frozen=True)

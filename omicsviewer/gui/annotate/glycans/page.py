@@ -1,7 +1,7 @@
 """The evidence for the chosen glycan. One ion is selected in the graph, the EICs and the table alike."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QSplitter, QVBoxLayout
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QVBoxLayout
 
 from omicsviewer.gui.annotate.current import View
 from omicsviewer.gui.annotate.glycans import neighbourhood
@@ -9,12 +9,12 @@ from omicsviewer.gui.annotate.glycans.compositions import Compositions
 from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
 from omicsviewer.gui.annotate.glycans.ion_table import IonTable
 from omicsviewer.gui.annotate.glycans.neighbourhood import Seen
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import Following
-from omicsviewer.gui.labels import ElidedLabel, counted, label
-from omicsviewer.gui.plots.coelution import Coelution
+from omicsviewer.gui.labels import counted
+from omicsviewer.gui.plots.coelution import Coelution, Heading, split
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.glycans.result import GlycanFit, Ions
+from omicsviewer.model.feature import Verdict
 from omicsviewer.model.molecule import Molecule
 from omicsviewer.study.annotation import glycan_views
 from omicsviewer.study.annotation.molecules import MoleculeRow
@@ -30,8 +30,7 @@ class EvidencePage(Following[View]):
         self._seen: dict[int, Seen] = {}
         self._places: dict[int, int] = {}  # of the glycan's own ions in its molecule
         self._selected: int | None = None
-        self.heading, self.facts = label(role="heading"), ElidedLabel("muted")
-        self.coelution = Coelution()
+        self.heading, self.coelution = Heading(), Coelution(self)
         self.ions, self.compositions = IonTable(part, current), Compositions(part, current)
         self._lay_out()
         current.tried.connect(self.redraw)
@@ -40,22 +39,12 @@ class EvidencePage(Following[View]):
         self.ions.chosen.connect(self._on_ion_chosen)
 
     def _lay_out(self) -> None:
-        tables = QSplitter(childrenCollapsible=False, handleWidth=1)
-        tables.addWidget(self.ions)
-        tables.addWidget(self.compositions)
-        tables.setSizes([5500, 4500])
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        halves.addWidget(self.coelution)
-        halves.addWidget(tables)
-        halves.setSizes([5800, 4200])
-        head = row(self.heading, self.facts)
-        head.setContentsMargins(8, 6, 8, 2)
-        head.setSpacing(12)
-        head.setStretch(1, 1)
+        tables = split(self.ions, self.compositions, 0.6, stacked=True)
+        halves = split(self.coelution.graph, split(self.coelution.eic_pane, tables, 0.39), 0.39, stacked=True)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addLayout(head)
+        column.addWidget(self.heading)
         column.addWidget(halves, 1)
 
     def draw(self, view: View) -> None:
@@ -93,8 +82,7 @@ class EvidencePage(Following[View]):
 
     def _draw_no_choice(self, view: View) -> None:
         self._subject, self._places = None, {}
-        self.heading.setText("No glycan to show")
-        self.facts.setText("")
+        self.heading.say("No glycan to show")
         advice = (
             "None passes the filter on the left. “All candidates” also lists masses without a composition."
         )
@@ -104,11 +92,10 @@ class EvidencePage(Following[View]):
         self._select(None)
 
     def _write_heading(self, chosen: MoleculeRow, molecule: Molecule) -> None:
-        self.heading.setText(molecule.compositions[0] if molecule.compositions else "No composition")
         facts = [f"{molecule.mass:.4f} Da", f"{molecule.rt:.0f} s", counted(len(molecule.ions), "ion")]
-        if self._current.trial and (chosen.corrected or chosen.verdict == "accepted"):
+        if self._current.trial and (chosen.corrected or chosen.verdict is Verdict.ACCEPTED):
             facts.append("a preview: your decision will keep it as it was")
-        self.facts.setText("  ·  ".join(facts))
+        self.heading.say(molecule.compositions[0] if molecule.compositions else "No composition", facts)
 
     def _draw_ring(self, view: View, ions: Ions, fit: GlycanFit) -> None:
         own, threshold = list(self._places), self._current.threshold
@@ -122,7 +109,7 @@ class EvidencePage(Following[View]):
         threshold = fit.used.correlation if threshold is None else threshold
         members = neighbourhood.members_of([self._seen[i] for i in self._indices], fit, self._shades)
         self.coelution.show_members(members, neighbourhood.links_of(self._indices, fit, threshold))
-        self.coelution.graph.set_title(f"Co-elution at {threshold:.2f}")
+        self.coelution.graph.set_title(f"Co-elution: r ≥ {threshold:g}; dashes join charge states")
         self.coelution.show_traces([ions.eic(i) for i in self._indices], neighbourhood.span_of(ions, own))
 
     @Slot(object)

@@ -4,11 +4,11 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
+from omicsviewer.gui.annotate.glycans.ion_table import area_text
 from omicsviewer.gui.annotate.glycans.page import EvidencePage
 from omicsviewer.gui.annotate.glycans.tuning import Tuning
 from omicsviewer.gui.annotate.molecule_part import MoleculePart
 from omicsviewer.gui.labels import counted
-from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column
 from omicsviewer.study.annotation.molecules import MoleculeRow
@@ -42,9 +42,9 @@ _COLUMNS = (
     Column(
         "Area",
         lambda row: row.molecule.abundance,
-        lambda row: short_number(row.molecule.abundance, 2),
+        lambda row: area_text(row.molecule.abundance),
         "Its abundance: the area of all its ions and isotopes",
-        52,
+        48,
         numeric=True,
     ),
 )
@@ -63,7 +63,8 @@ class GlycansPart(MoleculePart):
         self.add_separator()
         self.tuning = Tuning(self, self.current)
         self.add_separator()
-        self.pages.add("Evidence", self.evidence, "Click an ion; double-click another glycan's to go to it.")
+        self.pages.add("Evidence", self.evidence, "")
+        self.pages.hint.parentWidget().hide()  # type: ignore[union-attr]  # one page needs no tabs
         self.lay_out(self.tuning, list_width=400)
         self.current.tried.connect(self.show_state)
 
