@@ -51,7 +51,7 @@ def peptide_spectrum(
     from scipy.special import comb
 
     rng = np.random.default_rng(seed)
-    mz = np.exp(np.arange(*np.log(mz_range), 1 / (4 * resolution)))
+    mz = np.exp(np.arange(np.log(mz_range[0]), np.log(mz_range[1]), 1 / (4 * resolution)))
     intensities = noise * (10 + 30 * np.exp((mz[0] - mz) / 300) + rng.normal(size=len(mz)))
     for mass, share, max_charge in peptides:
         isotopes = envelope(mass * rng.lognormal(0, CARBON_SCATTER), AVERAGINE, ISOTOPES)

@@ -53,7 +53,8 @@ def _anchored(
     observed: Observed, peaks: Floats, parameters: PeptideParameters, polarity: int, rank: int
 ) -> Ions:
     """The ions whose isotope of this rank is one of `peaks`, if the spectrum has room for their others."""
-    mz, charges = (grid.ravel() for grid in np.meshgrid(peaks, np.arange(1, parameters.max_charge + 1)))
+    mz = np.tile(peaks, parameters.max_charge)
+    charges = np.repeat(np.arange(1, parameters.max_charge + 1), len(peaks))
     masses = neutral_mass(mz, polarity * charges)
     possible = (masses >= parameters.min_mass) & (masses <= 1.001 * parameters.max_mass)
     possible &= ISOTOPE_SPACING / charges > CLOSEST_ISOTOPES * observed.widths_at(mz)

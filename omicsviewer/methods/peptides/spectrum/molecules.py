@@ -63,7 +63,7 @@ def _filled(
 def _molecule(ions: Ions, probability: float, is_average: bool) -> Molecule:
     ions = ions[np.argsort(-ions.heights)]
     mass = np.average(ions.masses, weights=ions.heights)
-    errors = 1e6 * (ions.mz / ion_mz(mass, ions.charges) - 1)
+    errors = 1e6 * (ions.mz / ion_mz(np.asarray(mass), ions.charges) - 1)
     states = tuple(
         Ion(float(mz), int(charge), ion_label(charge), float(height), float(error))
         for mz, charge, height, error in zip(ions.mz, ions.charges, ions.heights, errors, strict=True)
