@@ -14,7 +14,7 @@ _SETTINGS: molecules.Settings = {"reading": READING, "glycans": records.GLYCAN_P
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    run_input.add_arguments(parser)
+    molecules.add_arguments(parser)
     parser.add_argument(
         "--library", type=Path, metavar="FILE", help="your own compositions; default: generated N-glycans"
     )

@@ -4,17 +4,28 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from omicsviewer.cli import flags, results
+from omicsviewer.cli import flags, results, run_input
+from omicsviewer.formats.exports.sheets import annotations_sheet, table_sheet, write_csv_files
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-from omicsviewer.study.annotation import fits
+from omicsviewer.study import tables
+from omicsviewer.study.annotation import across_runs, fits
 from omicsviewer.study.annotation.annotating import annotate_runs
 from omicsviewer.study.annotation.export import export_molecules
 from omicsviewer.study.annotation.molecules import rows_by_run
+from omicsviewer.study.steps.align import align
+from omicsviewer.study.steps.export import export_csv
 from omicsviewer.study.storage.store import Kind
 from omicsviewer.study.study import Study
 
 Settings = dict[str, Kind[Any]]  # by the title of their flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    run_input.add_arguments(parser)
+    parser.add_argument(
+        "--align", action="store_true", help="then align the runs on these molecules' main ions"
+    )
 
 
 def check_settings(arguments: argparse.Namespace, settings: Settings) -> None:
@@ -40,6 +51,8 @@ def annotate_and_write(
         fits.forget(study, kind, list(failures))
     export_molecules(study, kind, arguments.out, progress)
     counted = {run: sum(row.counts for row in rows) for run, rows in rows_by_run(study, kind).items()}
+    if any(counted.values()):
+        warnings += _across_runs(study, kind, arguments, progress)
     counts = {"runs": len(counted), kind: sum(counted.values())}
     summary = {
         **counts,
@@ -52,3 +65,22 @@ def annotate_and_write(
     warnings += fits.warnings(study, kind)
     report = results.finish(study, progress, warnings, summary)
     return ", ".join(f"{name}: {count}" for name, count in counts.items()) + f"\nReport: {report}"
+
+
+def _across_runs(study: Study, kind: str, arguments: argparse.Namespace, progress: Progress) -> list[str]:
+    """Write the table of molecules and, if asked, their alignment. Returns warnings."""
+    for name, entry in tables.entries(study).items():
+        if entry.parent == tables.MOLECULES[kind] and not arguments.update:
+            tables.remove(study, name)
+    table = tables.load(study, across_runs.make_table(study, kind, progress), progress)
+    write_csv_files(
+        arguments.out, [table_sheet("table", table), annotations_sheet("molecules", table)], progress
+    )
+    if not arguments.align:
+        return []
+    if reason := across_runs.why_not_align(study, kind):
+        return [f"Not aligned: {reason}"]
+    across_runs.set_as_targets(study, kind, progress)
+    warnings = align(study, progress, workers=arguments.workers)
+    export_csv(study, arguments.out, progress)
+    return warnings

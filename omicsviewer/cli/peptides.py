@@ -21,7 +21,7 @@ _SETTINGS: molecules.Settings = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    run_input.add_arguments(parser)
+    molecules.add_arguments(parser)
     parser.add_argument(
         "--scans",
         type=_time_range,

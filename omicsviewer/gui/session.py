@@ -61,6 +61,12 @@ class Session(QObject):
         return bool(self._study and (self._study.cohort() or self._study.store.keys(TABLE_ENTRY)))
 
     @property
+    def has_molecules(self) -> bool:
+        from omicsviewer.study.annotation.records import HISTORY
+
+        return bool(self._study and self._study.store.keys(HISTORY))
+
+    @property
     def study(self) -> "Study":
         """None until one is open. Workspaces exist only after that, so they need not ask."""
         return self._study  # type: ignore[return-value]

@@ -9,7 +9,13 @@ import numpy as np
 
 from omicsviewer.formats.exports.metaboanalyst import label_warnings, metaboanalyst_sheet
 from omicsviewer.formats.exports.mztab import Provenance, write_mztab
-from omicsviewer.formats.exports.sheets import Sheet, samples_sheet, table_sheet, write_csv_files
+from omicsviewer.formats.exports.sheets import (
+    Sheet,
+    annotations_sheet,
+    samples_sheet,
+    table_sheet,
+    write_csv_files,
+)
 from omicsviewer.formats.files import file_name
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -127,20 +133,7 @@ def _sheets_of(name: str, table: Table, taken: set[str]) -> Iterator[Sheet]:
     """The values, and apart from them the annotations, which other programs would take for samples."""
     yield table_sheet(file_name(name, taken), table, "tables")
     if table.annotations:
-        header = ["feature_id", *("rt (s)" if key == "rt" else key for key in table.annotations)]
-        columns = [
-            map(_as_number, cells) if key in ("mz", "rt") else cells
-            for key, cells in table.annotations.items()
-        ]
-        rows = zip(table.features, *columns, strict=True)
-        yield Sheet(file_name(f"{name[:19]} annotations", taken), header, rows, "tables")
-
-
-def _as_number(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
+        yield annotations_sheet(file_name(f"{name[:19]} annotations", taken), table, "tables")
 
 
 def _with_bounds(study: Study, areas: Table, progress: Progress) -> Table:

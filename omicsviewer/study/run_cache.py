@@ -112,7 +112,7 @@ def _parsed(ref: RunRef, scans: Scans, polarity: int) -> Run:
     if not stated and np.any(scans.polarities == -polarity):
         raise InputError(
             f"{ref.path}: it has only {POLARITY_NAMES[-polarity]} scans, and this study uses "
-            f"{POLARITY_NAMES[polarity]} ones. Align each polarity in a study of its own."
+            f"{POLARITY_NAMES[polarity]} ones. Give each polarity a study of its own."
         )
     run = centroid_run(scans, polarity=polarity if stated else 0)
     _keep(run, _cache_path(ref.content_hash, polarity))

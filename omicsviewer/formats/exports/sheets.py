@@ -31,6 +31,21 @@ def table_sheet(name: str, table: Table, folder: str = "") -> Sheet:
     return Sheet(name, ["feature_id", *table.samples], rows, folder, table=table)
 
 
+def annotations_sheet(name: str, table: Table, folder: str = "") -> Sheet:
+    header = ["feature_id", *("rt (s)" if key == "rt" else key for key in table.annotations)]
+    columns = [
+        map(_as_number, cells) if key in ("mz", "rt") else cells for key, cells in table.annotations.items()
+    ]
+    return Sheet(name, header, zip(table.features, *columns, strict=True), folder)
+
+
+def _as_number(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def samples_sheet(samples: Sequence[Sample]) -> Sheet:
     factors = list(dict.fromkeys(name for sample in samples for name in sample.factors))
     rows = [(s.name, s.type, s.group, s.batch, s.order, *map(s.cell, factors)) for s in samples]

@@ -141,7 +141,7 @@ class Menus:
         self.copy_table = add(
             "Copy a whole &table…",
             self._window.files.copy_table,
-            self._no_result,
+            self._no_table,
             tip="For pasting into a spreadsheet",
         )
         return [
@@ -230,6 +230,9 @@ class Menus:
         return "" if self._session.study.runs() or self._session.has_tables else "Add runs or a table first."
 
     def _no_result(self) -> str:
+        return "" if self._session.has_molecules else self._no_table()
+
+    def _no_table(self) -> str:
         return self._no_study() or ("" if self._session.has_tables else "Align the runs first.")
 
     def _no_edit(self, verb: str) -> str:

@@ -63,7 +63,8 @@ def n_glycans(organism: str = "human") -> tuple[Composition, ...]:
     found |= {Composition(2, mannoses, 1) for mannoses in range(1, 6)}
     for added, hexoses, galactoses in _backbones():
         for fucoses in range(min(1 + added, MOST_FUCOSES) + 1):
-            for acids in range(min(galactoses, MOST_SIALIC_ACIDS) + 1):
+            # Without a galactose, a sialic acid can still sit on a HexNAc.
+            for acids in range(min(max(galactoses, 1), MOST_SIALIC_ACIDS) + 1):
                 glycolyl = range(acids + 1 if organism == "mammal" else 1)
                 found |= {
                     Composition(2 + added, hexoses, fucoses, acids - count, count) for count in glycolyl

@@ -5,12 +5,11 @@ import pytest
 
 from omicsviewer.formats.runs.reader import read_scans
 from omicsviewer.methods.glycans.gpa import find_ions, gpa, group_glycans
-from omicsviewer.methods.glycans.library import GlycanLibrary, n_glycans
+from omicsviewer.methods.glycans.library import GlycanLibrary
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.methods.peaks.centroid import centroid_run
 from omicsviewer.methods.simulation.glycan_runs import Elution, ambiguous_block, example_masses, serum_block
 from omicsviewer.model.errors import Cancelled
-from omicsviewer.model.glycan import Composition
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.run import Run
 from tests.methods.glycans import known
@@ -40,8 +39,7 @@ def test_the_serum_block_has_the_papers_annotations(seed):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_the_ambiguous_case_is_parted_by_shape(seed):
-    library = GlycanLibrary([*n_glycans(), Composition(3, 3, 0, 1)], "permethylated", True)
-    _, fit = gpa(planted_run(ambiguous_block(), seed), PERMETHYLATED, library, polarity=1)
+    _, fit = gpa(planted_run(ambiguous_block(), seed), PERMETHYLATED, polarity=1)
     assert known.is_as_planted(fit, ambiguous_block())
     assert [one.compositions[0] for one in fit.molecules] == ["HexNAc3Hex4Fuc1", "HexNAc3Hex3NeuAc1"]
     assert fit.clusters[0] != fit.clusters[1]

@@ -76,7 +76,7 @@ def test_rules_of_the_pathway():
     human = set(n_glycans())
     assert all(parse_composition(name) in human for name in ("H9N2", "H3N2F1", "H3N5F1", "H6N3S1", "H8N7S4"))
     assert not any(
-        parse_composition(name) in human for name in ("H3N4S1", "H5N2S1", "H5N4G1", "H9N4", "H5N1")
+        parse_composition(name) in human for name in ("H3N4S2", "H5N2S1", "H5N4G1", "H9N4", "H5N1")
     )
 
 

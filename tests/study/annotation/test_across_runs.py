@@ -9,6 +9,7 @@ from omicsviewer.study.annotation.annotating import annotate
 from omicsviewer.study.annotation.examples import fill_with_example
 from omicsviewer.study.steps.align import align
 from omicsviewer.study.study import Study
+from tests.studies import command, read_rows
 
 
 @pytest.fixture(params=["glycans", "peptides"])
@@ -45,3 +46,16 @@ def test_molecules_become_rows_follow_the_review_and_can_be_aligned(found):
     assert 0.9 * targets <= len(areas.features) <= targets
     mine = areas.values[areas.annotations["name"].index("mine")]
     assert mine / mine[0] == pytest.approx([1, 1.3, 0.8], rel=0.15)
+
+
+def test_the_command_writes_a_table_and_aligns_on_request(tmp_path):
+    with Study.create(tmp_path / "s.omicsviewer") as study:
+        fill_with_example(study, "glycans", Progress())
+        runs = [study.run_path(run.name) for run in study.runs()]
+    words = ("glycans", *runs, "--derivative", "permethylated", "--reduced", "--out", tmp_path)
+    assert command(*words) == command(*words, "--align") == 0
+    names = [row["name"] for row in read_rows(tmp_path / "molecules.csv")]
+    assert names.count("HexNAc4Hex5Fuc1") == 1
+    assert len(read_rows(tmp_path / "table.csv")) == len(read_rows(tmp_path / "areas.csv")) == len(names)
+    with Study.open(tmp_path / "study.omicsviewer") as study:
+        assert list(tables.entries(study)) == [tables.AREAS, "Glycans"]
