@@ -17,6 +17,8 @@ from omicsviewer.model.progress import Progress
 FURTHER_CHARGE = -1.0  # log odds that a peptide also shows at a given other charge
 UNKNOWN_HEIGHT = -1.0  # log of the chance that a height is of the order seen, for ions and lone peaks alike
 FEWEST_LONE = 0.25  # of the peaks; rarer, and an odd isotope would be cheaper as a second peptide
+SURE = 0.9
+CHANCE_IONS = 0.002  # for each peak: more sure ions than random peaks give
 DRAFT_SAMPLES = 40
 SULPHUR = 0.04  # of an envelope's top: the doubt about each of its later isotopes
 
@@ -38,7 +40,7 @@ def fit_envelopes(
     doubt = _doubt(observed, ions)
     expected = (
         peak_list.expected_ions(observed.peaks, observed.ppm, parameters.max_charge),
-        len(observed.peaks),
+        float(len(observed.peaks)),
     )
     draft = _weigh(
         observed, ions, doubt, expected, replace(parameters, samples=DRAFT_SAMPLES), workers, progress
@@ -48,7 +50,8 @@ def fit_envelopes(
     hidden = propose(observed, observed.hidden_peaks(observed.values - fitted, doubt), parameters, polarity)
     ions = likely + apart_from(ions, likely, observed, 1)
     ions += apart_from(hidden, ions, observed, 2)
-    expected = max(expected[0], len(likely)), draft.lone_peaks + 1
+    if (draft.presence > SURE).sum() > CHANCE_IONS * len(observed.peaks):  # else the cautious priors stay
+        expected = max(expected[0], len(likely)), draft.lone_peaks + 1
     return _corrected(observed, _weigh(observed, ions, doubt, expected, parameters, workers, progress), doubt)
 
 
