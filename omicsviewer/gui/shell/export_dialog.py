@@ -18,7 +18,8 @@ class ExportDialog(QDialog):
         self._study, self._copying = study, copying
         self.formats, self.tables = QComboBox(), QComboBox()
         for key, name in FORMATS.items():
-            self.formats.addItem(name, key)
+            if key not in ONE_TABLE_FORMATS or tables.entries(study):  # it may have only peptides or glycans
+                self.formats.addItem(name, key)
         self.warnings = label(role="warning", wrap=True)
         form = QFormLayout()
         form.addRow("&Format", self.formats)
