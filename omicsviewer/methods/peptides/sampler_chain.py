@@ -16,6 +16,7 @@ from numba import njit
 from omicsviewer.model.arrays import Bools, Floats, Ints
 
 RIVAL = 0.1  # the cosine from which two templates may trade places
+CLEAR = 3.0  # noise deviations of a part that needs an explanation
 MOST_FLIPS = 26
 COLDEST = 1e-3  # the weight of the data when the burn-in starts, so that strong signals settle first
 NEGLIGIBLE = 1e-13
@@ -98,11 +99,19 @@ def _moves(layout: Layout, low: int, high: int, matrix: Floats, rows: Ints) -> t
     """Lists of templates, end to end: each alone, each pair of rivals, and the pairs of rival candidates.
 
     The last kind lets a peptide change its mass by an isotope in all its charge states at once.
+    A list that begins with -1 is a template and the parts that can stand in for it.
     """
     moves, ends = [low][:0], [0]
     for one in range(low, high):
         moves.append(one)
         ends.append(len(moves))
+        parts = _parts(layout, one, matrix, rows)
+        if len(parts) > 2:
+            moves.append(-1)
+            moves.append(one)
+            for template in parts:
+                moves.append(template)
+            ends.append(len(moves))
         for entry in range(layout.row_starts[one], layout.row_starts[one + 1]):
             other = layout.columns[entry]
             if other <= one or layout.cosines[entry] < RIVAL:
@@ -116,6 +125,26 @@ def _moves(layout: Layout, low: int, high: int, matrix: Floats, rows: Ints) -> t
                     moves.append(template)
                 ends.append(len(moves))
     return np.array(moves), np.array(ends)
+
+
+@njit(nogil=True, cache=True)
+def _parts(layout: Layout, whole: int, matrix: Floats, rows: Ints) -> list[int]:
+    """Rivals with signal that hardly overlap one another. Those with the fewest neighbours come first."""
+    parts, starts = [whole][:0], layout.row_starts
+    for _ in range(MOST_FLIPS - 1):
+        best, fewest = -1, len(starts)
+        for entry in range(starts[whole], starts[whole + 1]):
+            other = layout.columns[entry]
+            neighbours = starts[other + 1] - starts[other]
+            fits = other != whole and layout.cosines[entry] >= RIVAL and layout.projections[other] > CLEAR
+            for part in parts:
+                fits = fits and matrix[rows[part] + other] < RIVAL
+            if fits and neighbours < fewest:
+                best, fewest = other, neighbours
+        if best < 0:
+            break
+        parts.append(best)
+    return parts
 
 
 @njit(nogil=True, cache=True)
@@ -160,10 +189,18 @@ def _round(
     for move in range(len(move_starts) - 1):
         first, last = move_starts[move], move_starts[move + 1]
         flips[0], count = moves[first], int(last - first == 1)
-        for pair in range(first, last - 1, 2):
-            if on[moves[pair]] != on[moves[pair + 1]]:
-                flips[count], flips[count + 1] = moves[pair], moves[pair + 1]
-                count += 2
+        if moves[first] < 0:
+            for place in range(first + 1, last):
+                if count and on[moves[place]] == on[flips[0]]:
+                    count = 0
+                    break
+                flips[count] = moves[place]
+                count += 1
+        else:
+            for pair in range(first, last - 1, 2):
+                if on[moves[pair]] != on[moves[pair + 1]]:
+                    flips[count], flips[count + 1] = moves[pair], moves[pair + 1]
+                    count += 2
         if count == 0:
             continue
         if last - first == 2 and np.random.random() < 0.5:

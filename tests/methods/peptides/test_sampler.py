@@ -86,3 +86,12 @@ def test_too_many_overlaps_are_refused(monkeypatch):
     monkeypatch.setattr(sampler, "LARGEST_BLOCK", 3)
     with pytest.raises(InputError, match="Narrow the mass range"):
         sampled(*random_cluster(0))
+
+
+def test_an_envelope_trades_with_all_its_lone_peaks():
+    templates = np.vstack([np.ones(4), np.eye(4)])
+    cluster = templates, np.array([27.0, 20, 22, 21]), np.arange(5)
+    assert sampled(*cluster, samples=5000).probabilities == pytest.approx(enumerated(*cluster)[0], abs=0.04)
+    equal = templates, np.full(4, 20.0), np.arange(5)
+    forbidding = np.array([-75.0, -3, -3, -3, -3])
+    assert sampled(*equal, candidate_odds=forbidding).probabilities == pytest.approx([0, 1, 1, 1, 1])
