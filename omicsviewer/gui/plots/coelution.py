@@ -43,6 +43,12 @@ def shade_colour(shade: int | None) -> QColor:
     return palette[1 + (shade - 1) % (len(palette) - 1)] if shade else palette[0]
 
 
+def area_text(area: float) -> str:
+    """Always with a power of ten, so that a column of them reads alike."""
+    digits, _, power = f"{area:.1e}".partition("e")
+    return f"{digits}e{int(power)}" if power else ""
+
+
 def _switch(text: str, tip: str) -> QCheckBox:
     box = control(QCheckBox(text), text)
     box.setToolTip(tooltip(tip))

@@ -10,6 +10,7 @@ from tests.gui import driving
 
 def features_of(qtbot, window, study):
     window.session.set_study(study)
+    driving.wait_idle(qtbot, window)
     window.show_workspace("Annotate")
     part = window.workspace("Annotate").show_part("Features")
     driving.wait_idle(qtbot, window)
@@ -18,6 +19,7 @@ def features_of(qtbot, window, study):
 
 def test_molecules_are_browsed_and_become_tables(qtbot, window, aligned):
     part = features_of(qtbot, window, aligned)
+    assert window.focusWidget() is part.molecules.table
     driving.press(part, "Down")
     driving.wait_idle(qtbot, window)
     group, page, view = part.current.chosen, part.evidence, part.current.view

@@ -28,6 +28,7 @@ class Group:
     mass: float
     assumed: bool  # no second ion confirms the adduct, and so the mass
     labels: tuple[str, ...]
+    isotopes: int  # how many of its features are heavy isotopes; they come last
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,8 @@ def _view(study: Study, request: LabelRequest, progress: Progress) -> View:
         main = rows[0]
         mz, rt, mass = (float(values[main]) for values in (labelled.mz, labelled.rt, labels.neutral_mass))
         names = tuple(labels.labels[row] for row in rows)
-        return Group(table.features[main], rows, mz, rt, mass, bool(labels.assumed[main]), names)
+        heavy = int(np.count_nonzero(labels.isotope[rows]))
+        return Group(table.features[main], rows, mz, rt, mass, bool(labels.assumed[main]), names, heavy)
 
     groups = [group(rows) for rows in labelled.molecules if len(rows)]
     return View(labelled, sorted(groups, key=lambda one: (-len(one.rows), -areas[one.rows[0]])), areas)

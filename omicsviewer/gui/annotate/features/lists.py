@@ -11,6 +11,12 @@ from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import counted, label, tooltip
 from omicsviewer.gui.tables import Column
 
+
+def _ions_text(group: Group) -> str:
+    ions = group.labels[: len(group.labels) - group.isotopes]
+    return ", ".join([*ions, *[counted(group.isotopes, "isotope")] * bool(group.isotopes)])
+
+
 _COLUMNS = (
     Column(
         "Mass",
@@ -26,8 +32,8 @@ _COLUMNS = (
     Column(
         "Features",
         lambda group: len(group.rows),
-        lambda group: f"{len(group.rows)}:  {', '.join(group.labels)}" if len(group.rows) > 1 else "1",
-        "How many it has, and their labels",
+        _ions_text,
+        "Its ions, and how many heavier isotopes they have. It sorts by the number of features",
         tip=lambda group: "\n".join(group.labels),
     ),
 )

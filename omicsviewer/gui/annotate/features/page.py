@@ -11,8 +11,7 @@ from omicsviewer.gui.annotate.features.current import Current, Group, View
 from omicsviewer.gui.controls import piled, row
 from omicsviewer.gui.following import FeatureTable, Following, Inquiry
 from omicsviewer.gui.labels import counted, label
-from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, split
+from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, area_text, split
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import feature_labels
@@ -35,7 +34,7 @@ _COLUMNS = (
     Column("Label", lambda row: row.label, help="M+1 is the first heavy isotope"),
     Column("m/z", lambda row: row.mz, ".4f", width=82, numeric=True),
     Column("Time", lambda row: row.rt, ".1f", "In s", 60, numeric=True),
-    Column("Area", lambda row: row.area, lambda row: short_number(row.area, 3), "Its mean", 66, numeric=True),
+    Column("Area", lambda row: row.area, lambda row: area_text(row.area), "Its mean", 66, numeric=True),
     Column("Share", lambda row: row.share, ".1%", "Of the main feature's area", 66, numeric=True),
 )
 _SPACING_COLUMNS = (
@@ -141,7 +140,7 @@ class EvidencePage(Following[View]):
         least = view.labelled.request.parameters.correlation
         pairs = ((*pair, float(found.correlations[pair])) for pair in combinations(range(len(self._rows)), 2))
         members = [
-            Member(row.id, f"{row.mz:.2f}  {row.label}".strip(), 0, row.area, f"{row.name}  {row.label}")
+            Member(row.id, row.label or row.name, 0, row.area, f"{row.name}  {row.label}")
             for row in self._rows
         ]
         self.coelution.show_members(members, [link for link in pairs if link[2] >= least])

@@ -7,17 +7,11 @@ from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.plots.coelution import area_text
 from omicsviewer.gui.tables import Column
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.molecule import Ion
 from omicsviewer.study.annotation import glycan_decisions
-
-
-def area_text(area: float) -> str:
-    """Always with a power of ten, so that a column of them reads alike."""
-    digits, _, power = f"{area:.1e}".partition("e")
-    return f"{digits}e{int(power)}" if power else ""
-
 
 # A row is an ion's place in the molecule, and the ion.
 _COLUMNS = (

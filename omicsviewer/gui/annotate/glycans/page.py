@@ -106,6 +106,7 @@ class EvidencePage(Following[View]):
         ):
             self._subject, self._indices, self._shades = subject, neighbourhood.nearby(fit, own), {}
             self._selected = self._selected if is_same else None
+            self.coelution.show_members([], [])  # another run may number its ions alike
         threshold = fit.used.correlation if threshold is None else threshold
         members = neighbourhood.members_of([self._seen[i] for i in self._indices], fit, self._shades)
         self.coelution.show_members(members, neighbourhood.links_of(self._indices, fit, threshold))

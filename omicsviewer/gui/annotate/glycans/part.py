@@ -4,11 +4,10 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
-from omicsviewer.gui.annotate.glycans.ion_table import area_text
 from omicsviewer.gui.annotate.glycans.page import EvidencePage
 from omicsviewer.gui.annotate.glycans.tuning import Tuning
 from omicsviewer.gui.annotate.molecule_part import MoleculePart
-from omicsviewer.gui.labels import counted
+from omicsviewer.gui.plots.coelution import area_text
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column
 from omicsviewer.study.annotation.molecules import MoleculeRow
@@ -27,16 +26,22 @@ def _compositions(row: MoleculeRow) -> str:
     return "\n".join(row.molecule.compositions)
 
 
+def _composition_colour(row: MoleculeRow) -> str | None:
+    if _is_ambiguous(row):
+        return theme.colours().warning
+    return None if row.molecule.compositions else theme.colours().muted
+
+
 _COLUMNS = (
     Column("Mass", lambda row: row.molecule.mass, ".3f", "Neutral and monoisotopic, in Da", 72, numeric=True),
     Column("Time", lambda row: row.molecule.rt, ".0f", "Of its strongest ion, in s", 46, numeric=True),
     Column(
         "Composition",
         _composition,
-        lambda row: "? " * _is_ambiguous(row) + (_composition(row) or ""),
+        lambda row: "? " * _is_ambiguous(row) + (_composition(row) or "none fits"),
         "? marks a mass that several compositions fit",
         tip=_compositions,
-        colour=lambda row: theme.colours().warning if _is_ambiguous(row) else None,
+        colour=_composition_colour,
         copied=lambda row: "; ".join(row.molecule.compositions),
     ),
     Column(
@@ -78,7 +83,7 @@ class GlycansPart(MoleculePart):
         current = self.current
         if current.trial:
             named = sum(bool(molecule.compositions) for molecule in current.trial.molecules)
-            return [f"{counted(named, 'glycan')} at a correlation of {current.trial.used.correlation:g}"]
+            return [f"{named:,} with a composition at r ≥ {current.trial.used.correlation:g}"]
         rows = current.view.rows if current.view else []
         ambiguous = sum(row.counts and _is_ambiguous(row) for row in rows)
         return [*super().summary(), *[f"{ambiguous:,} with several compositions"] * bool(ambiguous)]
