@@ -6,6 +6,7 @@ Here noise is the same at every abundance, and spectra are centroided as a time-
 
 import numpy as np
 
+from omicsviewer.methods.chemistry.ion_forms import ion_label
 from omicsviewer.methods.chemistry.isotopes import envelope, isotope_offsets, monoisotopic_mass
 from omicsviewer.methods.simulation.shapes import tailing_peak
 from omicsviewer.model.arrays import Floats, Ints
@@ -99,8 +100,7 @@ def _peptide(
 
 
 def _ion(mz: float, charge: int, abundance: float) -> Ion:
-    count = charge if charge > 1 else ""
-    return Ion(float(mz), int(charge), f"[M+{count}H]{count}+", float(abundance))
+    return Ion(float(mz), int(charge), ion_label(int(charge)), float(abundance))
 
 
 def _centroids(
@@ -114,7 +114,8 @@ def _centroids(
     merged = np.bincount(groups, heights)
     centres = np.bincount(groups, heights * mz) / merged
     # Noise has one independent value for each peak width.
-    empty = np.exp(rng.uniform(*np.log(mz_range), int(RESOLUTION * np.log(mz_range[1] / mz_range[0]))))
+    low, high = np.log(mz_range)
+    empty = np.exp(rng.uniform(low, high, int(RESOLUTION * np.log(mz_range[1] / mz_range[0]))))
     bounds = np.concatenate([[0], centres, [np.inf]])
     above = np.searchsorted(bounds, empty)
     empty = empty[np.minimum(bounds[above] - empty, empty - bounds[above - 1]) > empty / RESOLUTION]

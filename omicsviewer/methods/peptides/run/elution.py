@@ -59,7 +59,7 @@ def in_batches(run: Run, settings: PeakParameters, mz: Floats, first: Ints, stop
     start = 0
     while start < len(mz):
         lengths = (stop - first)[start : start + BATCH_CELLS]
-        count = max(np.count_nonzero(lengths * np.arange(1, len(lengths) + 1) <= BATCH_CELLS), 1)
+        count = max(int((lengths * np.arange(1, len(lengths) + 1) <= BATCH_CELLS).sum()), 1)
         batch = slice(start, start + count)
         half_width = settings.mz_half_width(mz[batch])
         signal = read_lines(run, mz[batch], half_width, first[batch], stop[batch], lengths[count - 1]).signal

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from omicsviewer.methods.chemistry.ion_forms import ion_label
 from omicsviewer.methods.peptides.parameters import LEAST_PROBABILITY, PeptideParameters
 from omicsviewer.methods.peptides.run.candidates import Search
 from omicsviewer.methods.peptides.run.result import RunFit
@@ -91,11 +92,10 @@ def _describe(
 
 
 def _ion(search: Search, template: Template, mass: float, abundance: float) -> Ion:
-    sign, count = "+" if search.polarity > 0 else "-", template.charge if template.charge > 1 else ""
     return Ion(
         float(template.mz[0]),
         search.polarity * template.charge,
-        f"[M{sign}{count}H]{count}{sign}",
+        ion_label(search.polarity * template.charge),
         float(abundance),
         1e6 * (template.mass - mass) / mass,
     )
