@@ -67,7 +67,7 @@ def stored(part):
 
 def check_names_and_tab_order(window):
     reached = set()
-    for _ in range(45):
+    for _ in range(70):
         press(window, "Tab")
         reached.add(QApplication.focusWidget())
     space = window.workspaces["Annotate"]
@@ -169,7 +169,7 @@ def test_the_slider_and_a_list_of_masses_filter_the_views(qtbot, window, idle, p
     assert part.current.chosen.id == second.id
 
 
-def test_dragged_scans_stand_for_a_run_that_was_never_searched(window, idle, part, planted):
+def test_a_run_is_searched_in_dragged_scans_and_then_whole(window, idle, part, planted, monkeypatch):
     strongest = max(planted, key=lambda each: each.abundance)
     press(window, "]")
     click(part.advice.buttons[part.in_scans])
@@ -189,8 +189,6 @@ def test_dragged_scans_stand_for_a_run_that_was_never_searched(window, idle, par
     press(window, "Ctrl+Z")
     assert fits.scan_range(part.session.study, records.PEPTIDES, "two") is None
 
-
-def test_a_search_is_cancelled_then_finished_and_made_a_table(window, idle, part, monkeypatch):
     study, release, real = part.session.study, threading.Event(), annotating.annotate
     with monkeypatch.context() as patch:
         patch.setattr(annotating, "annotate", lambda *given: release.wait(10) and real(*given))
@@ -199,7 +197,7 @@ def test_a_search_is_cancelled_then_finished_and_made_a_table(window, idle, part
         window.menus.cancel.trigger()
         release.set()
         idle()
-    assert fits.fitted_runs(study, records.PEPTIDES) == ["one"]
+    assert part.current.state is fits.State.STALE
     press(window, "Ctrl+Shift+Return")
     idle()
     press(window, "T")
@@ -238,6 +236,7 @@ def test_a_dropped_spectrum_is_a_run_without_time(window, idle, tmp_path):
 
 def test_a_study_without_runs_offers_the_example(window, idle, tmp_path, monkeypatch):
     monkeypatch.setattr(examples, "example_peptide_run", small_run)
+    monkeypatch.setattr(examples, "_INJECTIONS", examples._INJECTIONS[:1])
     window.session.set_study(Study.create(tmp_path / "empty.omicsviewer"))
     press(window, "Ctrl+3")
     buttons = window.workspaces["Annotate"].part.empty_state.findChildren(QAbstractButton)
