@@ -6,7 +6,6 @@ from pathlib import Path
 
 from omicsviewer.cli import flags, molecules, results, run_input
 from omicsviewer.cli.terminal import TerminalProgress
-from omicsviewer.methods.peptides.parameters import PeptideParameters
 from omicsviewer.study.annotation import fits, matching, records
 from omicsviewer.study.annotation.records import PEPTIDES, TimeRange
 from omicsviewer.study.records import READING
@@ -34,15 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     known.add_argument("--masses", type=Path, metavar="FILE", help="match masses to this list")
     for title, kind in _SETTINGS.items():
-        flags.add_parameters(parser, title, kind.type, skip=["samples"])  # that flag names the sample sheet
-    parser.add_argument(
-        "--rounds",
-        dest="samples",
-        type=int,
-        default=argparse.SUPPRESS,
-        metavar="N",
-        help=f"rounds of the Gibbs sampler, for steadier probabilities; default: {PeptideParameters.samples}",
-    )
+        flags.add_parameters(parser, title, kind.type)
 
 
 def _time_range(text: str) -> TimeRange:

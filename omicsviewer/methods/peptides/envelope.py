@@ -19,11 +19,6 @@ def neutral_mass(mz: Floats, charges: Ints) -> Floats:
     return mz * np.abs(charges) - charges * PROTON
 
 
-def ion_label(charge: int) -> str:
-    sign, count = "+" if charge > 0 else "-", abs(charge) if abs(charge) > 1 else ""
-    return f"[M{sign}{count}H]{count}{sign}"
-
-
 def isotope_peaks(masses: Floats, charges: Ints) -> tuple[Floats, Floats]:
     """The m/z and share of each isotope peak, both (ions, isotopes), as many as the heaviest ion needs."""
     mean = NEUTRONS_A_DALTON * masses.max(initial=0)

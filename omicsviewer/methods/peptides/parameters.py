@@ -43,9 +43,9 @@ class PeptideParameters(Parameters):
         log=True,
         advanced=True,
     )
-    samples: int = parameter(
+    rounds: int = parameter(
         300,
-        "Samples",
+        "Rounds",
         "Rounds of the Gibbs sampler. More give steadier probabilities and take longer.",
         low=20,
         high=100_000,

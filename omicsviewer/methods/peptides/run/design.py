@@ -32,7 +32,7 @@ def sample_candidates(
         scales=1.0,
         candidate_odds=np.array([candidate.odds for candidate in candidates]),
         template_odds=np.array([each.odds for each in templates]),
-        samples=search.parameters.samples,
+        samples=search.parameters.rounds,
         seed=search.parameters.seed,
         workers=workers,
         progress=progress,

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from omicsviewer.methods.peptides.envelope import ion_label, ion_mz, isotope_peaks, neutral_mass
+from omicsviewer.methods.chemistry.ion_forms import ion_label
+from omicsviewer.methods.peptides.envelope import ion_mz, isotope_peaks, neutral_mass
 from omicsviewer.methods.peptides.parameters import LEAST_PROBABILITY
 from omicsviewer.methods.peptides.result import SpectrumFit
 from omicsviewer.methods.peptides.sampler import Posterior

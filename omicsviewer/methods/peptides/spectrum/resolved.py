@@ -43,7 +43,7 @@ def fit_envelopes(
         float(len(observed.peaks)),
     )
     draft = _weigh(
-        observed, ions, doubt, expected, replace(parameters, samples=DRAFT_SAMPLES), workers, progress
+        observed, ions, doubt, expected, replace(parameters, rounds=DRAFT_SAMPLES), workers, progress
     )
     likely = _corrected(observed, draft, doubt).ions[draft.presence > 0.5]
     fitted = observed.rows(*isotope_peaks(likely.masses, likely.charges))[0].T @ likely.heights
@@ -105,7 +105,7 @@ def _weigh(
         candidate_odds=np.concatenate([np.bincount(owners, ion_odds) / np.bincount(owners), lone_odds])
         - FURTHER_CHARGE,
         template_odds=FURTHER_CHARGE + UNKNOWN_HEIGHT,
-        samples=parameters.samples,
+        samples=parameters.rounds,
         seed=parameters.seed,
         workers=workers,
         progress=progress,

@@ -29,7 +29,7 @@ def fit_humps(
         np.arange(count),
         scales=curve.peak_heights,
         candidate_odds=HUMP_ODDS,
-        samples=parameters.samples,
+        samples=parameters.rounds,
         seed=parameters.seed,
         workers=workers,
         progress=progress,

@@ -119,7 +119,7 @@ def test_nothing_is_found_in_nothing(case):
 )
 def test_any_points_give_a_sound_fit(points, step, profile):
     mz = np.array([500 + step * place for place, _ in points])
-    fit = bpda(mz, [height for _, height in points], profile=profile, samples=20)
+    fit = bpda(mz, [height for _, height in points], profile=profile, rounds=20)
     assert np.isfinite(fit.baseline).all() and np.isfinite(fitted(fit, mz)).all()
     assert all(0 < m.probability <= 1 and m.abundance > 0 and m.mass > 0 for m in fit.molecules)
 
