@@ -210,7 +210,7 @@ class Coelution(QObject):
 
     def _curve_colour(self, place: int, strongest: int) -> QColor:
         colour = shade_colour(self.members[place].shade)
-        stands_out = place in (strongest, self.graph.selected, self.graph.pointed)
+        stands_out = place == strongest or self.graph.stressed is not None  # a highlight fades the rest
         return colour if stands_out else blend(self.eics.ink(0), colour, 0.5)
 
     def _highlight(self) -> None:

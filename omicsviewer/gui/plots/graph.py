@@ -16,7 +16,7 @@ from omicsviewer.model.arrays import Floats
 
 _SMALLEST, _LARGEST = 3.5, 7.5  # a node's radius in pixels
 _NAME_GAP = 13  # pixels from a node's centre to its name
-_MOST_FOR_NAMES = 0.36  # of the width, on each side
+_MOST_FOR_NAMES = 0.38  # of the width, on each side
 _BOW = 0.55  # how far a long edge's control point is pulled to the centre, to clear the nodes between
 
 

@@ -22,7 +22,7 @@ _COLUMNS = (
         "Mass",
         lambda group: group.mass,
         ".4f",
-        "Neutral, in Da. It is grey where no second adduct confirms it",
+        "Neutral, in Da. It is grey where the adduct is only assumed",
         76,
         numeric=True,
         colour=lambda group: theme.colours().muted if group.assumed else None,

@@ -97,7 +97,7 @@ class EvidencePage(Following[View]):
         column.addWidget(self.note)
         column.addLayout(row(label("Features", "section"), None, self.in_align.button()))
         column.addWidget(self.table, 1)
-        self._plots = split(self.coelution.graph, self.coelution.eic_pane, 0.56)
+        self._plots = split(self.coelution.graph, self.coelution.eic_pane, 0.6)
         halves = split(self._plots, lower, 0.55, stacked=True)
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
@@ -127,7 +127,7 @@ class EvidencePage(Following[View]):
         has_mass = group.mass == group.mass
         facts = [f"{group.rt:.0f} s", counted(len(group.rows), "feature")]
         if has_mass and group.assumed:
-            facts.append(f"if it is {group.labels[0]}; no second adduct confirms that")
+            facts.append("its adduct is assumed, and so its mass")
         self.heading.say(f"{group.mass:.4f} Da" if has_mass else f"m/z {group.mz:.4f}", facts)
 
     @Slot()

@@ -53,6 +53,11 @@ class CurrentGlycans(Current):
             self._try_latest()
             self.tried.emit()
 
+    def open_run(self, name: str) -> None:
+        self._trier.cancel()
+        self.threshold = self.trial = None  # they are of the other run's ions
+        super().open_run(name)
+
     def reload(self) -> None:
         super().reload()
         self._regroup_if_stale()
