@@ -26,7 +26,7 @@ NO_TIMES = "A single spectrum has no time axis."
 # The map is dark in both themes, and none of its colours comes near these.
 _INKS = {Verdict.UNREVIEWED: "#5ee6ff", Verdict.ACCEPTED: "#5dfc9b", Verdict.REJECTED: "#9aa3b2"}
 _REACH = 9  # pixels
-_MANY = 400  # ions; more get small rings
+_MANY = 400  # ions in sight; more would hide the map as rings, and are drawn as dots
 
 _Window = tuple[Range, Range] | None
 
@@ -41,11 +41,20 @@ class PeptideMap(IonMapPlot):
         for item in (self.rings, self.chosen, self._span):
             self.addItem(item, ignoreBounds=True)
         self.clicked.connect(self._on_clicked)
+        self.view.sigRangeChanged.connect(self._size_rings)
 
     def show_rows(self, rows: list[MoleculeRow]) -> None:
         self.owners = [row for row in rows for _ in row.molecule.ions]
-        self.rings.mark_size = 8 if len(self.owners) < _MANY else 5
         self.rings.place(_places(rows), [_INKS[row.verdict] for row in self.owners])
+        self._size_rings()
+
+    @Slot()
+    def _size_rings(self) -> None:
+        rings, ((start, end), (low, high)) = self.rings, self.view.viewRange()
+        rings.hollow = bool(
+            ((rings.xs >= start) & (rings.xs <= end) & (rings.ys >= low) & (rings.ys <= high)).sum() < _MANY
+        )
+        rings.mark_size = 8 if rings.hollow else 3.5
 
     def show_chosen(self, row: MoleculeRow | None) -> None:
         self.chosen.place(_places([row] if row else []), "#ffffff")

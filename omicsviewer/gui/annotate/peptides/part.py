@@ -67,7 +67,7 @@ class PeptidesPart(MoleculePart):
         self.scans, self.tuning = ScansPage(self, current), Tuning(self, current)
         self.add_separator()
         self.pages.add("Evidence", self.evidence, "Click an envelope to go to its peptide.")
-        self.pages.add("Map", self.map, "Click a ring. Scroll to zoom.")
+        self.pages.add("Map", self.map, "Click a peptide. Scroll to zoom.")
         self.pages.add("Scans", self.scans, "Click a scan, or drag over several.")
         self.add_command("Stop", self.scans.stop, shortcut="Esc")
         self.in_scans = Command(self, "Choose scans…", partial(self.pages.show_page, self.scans))
