@@ -78,9 +78,7 @@ def test_a_sum_of_profile_scans_goes_on_past_a_run_without_them(data, tmp_path):
     found, told = read(tmp_path, "peptides"), summary(tmp_path)
     assert set(found.run) == {FIFTH} and found.rt.between(2170, 2176).all()
     assert sorted(found.nlargest(2, "abundance").mz) == pytest.approx(IONS[FIFTH][1], abs=0.005)
-    assert (
-        told["from_data"][FIFTH]["resolution"] > 20_000 and told["parameters"]["peptides"]["samples"] == 100
-    )
+    assert told["from_data"][FIFTH]["resolution"] > 20_000 and told["parameters"]["peptides"]["rounds"] == 100
     assert f"{FIRST}.mzML: it has no scan from 2170 to 2176 s" in told["warnings"][0]
 
 

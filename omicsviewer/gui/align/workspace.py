@@ -188,7 +188,8 @@ class AlignWorkspace(Workspace):
     def _unveil(self) -> None:
         if self.queue.rows:
             self.show_panes()
-            self.queue.table.setFocus()
+            if self.isVisible():
+                self.queue.table.setFocus()
             if self.current.shown:  # a job solves its first feature before anyone can see it
                 self.page.board.pull()
 

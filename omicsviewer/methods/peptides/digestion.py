@@ -61,12 +61,13 @@ def digest(proteins: Sequence[str], parameters: DigestParameters) -> Digest:
     table = np.full(256, np.nan)
     table[list("".join(_RESIDUES).encode())] = list(_RESIDUES.values())
     table[ord("C")] += CARBAMIDOMETHYL * parameters.carbamidomethyl
-    pieces = [
+    masses, methionines = [
         np.add.reduceat(values, cuts[:-1]) for values in (table[codes], (codes == ord("M")).astype(int))
     ]
     owner = np.searchsorted(bounds, cuts[:-1], side="right") - 1
     columns = [
-        np.concatenate(parts) for parts in zip(*_joined(cuts, owner, *pieces, parameters), strict=True)
+        np.concatenate(parts)
+        for parts in zip(*_joined(cuts, owner, masses, methionines, parameters), strict=True)
     ]
     order = np.lexsort((columns[3], columns[2], columns[1]))
     return Digest(residues, *(column[order] for column in columns))
