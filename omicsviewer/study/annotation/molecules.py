@@ -14,6 +14,7 @@ from omicsviewer.study.study import Study
 
 _SAME_PPM = 25.0  # how far a refit may move a mass; well under an isotope up to 20 kDa
 _SAME_AVERAGE_PPM = 500.0
+_LIGHTEST_GLYCAN = 340.0  # Da: two hexoses
 _SAME_SECONDS = 1.0  # the least reach in time; else it is half the peak's span
 
 
@@ -86,7 +87,7 @@ def _reviews(study: Study, prefix: str) -> dict[str, MoleculeReview]:
 
 def _is_glycan(molecule: Molecule) -> bool:
     """Ions that agree on a mass are evidence even where the library lacks it, as for G2 of Wang 2017."""
-    return bool(molecule.compositions) or len(molecule.ions) > 1
+    return bool(molecule.compositions) or (len(molecule.ions) > 1 and molecule.mass >= _LIGHTEST_GLYCAN)
 
 
 def _parts_of_held(reviews: dict[str, MoleculeReview], molecules: Sequence[Molecule]) -> set[int]:
