@@ -33,7 +33,7 @@ class PipelineParameters(Parameters):
     markers: int = parameter(
         20,
         "Markers",
-        "Proteins that differ between the groups: half go up and half go down.",
+        "Proteins that differ between the groups. Each is as likely to go up as down.",
         unit="proteins",
         low=1,
         high=500,
@@ -232,7 +232,7 @@ class PipelineParameters(Parameters):
     min_correlation: float = parameter(
         0.6,
         "Least peptide correlation",
-        "Keep a peptide only if it correlates above this with another of its protein. -1 keeps all.",
+        "Keep a peptide if its mean correlation with the others of its protein is above this. -1 keeps all.",
         low=-1,
         high=1,
         advanced=True,
