@@ -70,17 +70,10 @@ def _options(spec: ParameterSpec) -> dict[str, Any]:
         return {"choices": spec.choices, "type": str.lower}
 
     def value(text: str) -> Any:
-        if spec.automatic and text.lower() == "auto":
-            return None
         try:
-            parsed = spec.kind(text)
-        except ValueError:
-            parsed = text
-        try:
-            spec.check(parsed)
+            return spec.parse(text)
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-        return parsed
 
     return {"type": value, "metavar": spec.unit.upper() if spec.unit.isalpha() else "N"}
 

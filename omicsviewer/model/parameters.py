@@ -8,6 +8,17 @@ from typing import Any, Self, get_args, get_type_hints
 
 from omicsviewer.model.errors import InputError
 
+_SWITCH = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
+
 
 @dataclass(frozen=True)
 class ParameterSpec:
@@ -30,6 +41,20 @@ class ParameterSpec:
         if isinstance(value, bool):
             return "yes" if value else "no"
         return f"{value:.4g} {self.unit}".rstrip() if self.kind is float else f"{value} {self.unit}".rstrip()
+
+    def parse(self, text: str) -> Any:
+        """The value that `text` spells, if it is allowed."""
+        word = text.strip().lower()
+        if self.automatic and word == "auto":
+            return None
+        try:
+            value = _SWITCH[word] if self.kind is bool else word if self.choices else self.kind(text)
+        except KeyError:
+            raise InputError(f"{self.label} must be true or false, not {text!r}.") from None
+        except ValueError:
+            value = text
+        self.check(value)
+        return value
 
     def check(self, value: Any) -> None:
         if value is None and self.automatic:

@@ -1,0 +1,1 @@
+"""Studies tried on the computer: scenarios, their sweeps and their sample sizes."""
