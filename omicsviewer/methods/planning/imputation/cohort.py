@@ -8,7 +8,7 @@ from omicsviewer.methods.planning.imputation.parameters import ExperimentParamet
 from omicsviewer.model.arrays import Bools, Floats
 
 FOLD_SPREAD = 0.1 / 0.58  # the standard deviation of the markers' log fold changes, over their mean
-_FOLDS, _NOISES, _TRAINING, _TEST = range(4)
+_FOLDS, _NOISES, _TRAINING, _TEST = range(10, 14)  # streams apart from those of the imputers
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """One repeat of the experiment: simulate, impute, select, classify (Sun 2012, figure 21)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,13 +21,24 @@ METHODS = {
 }
 
 
-def trial(parameters: ExperimentParameters, seed: int, progress: Progress | None = None) -> dict[str, float]:
-    """`error_<method>` and `nrmse_<method>` for each of `METHODS`."""
+def trial(
+    parameters: ExperimentParameters,
+    seed: int,
+    progress: Progress | None = None,
+    *,
+    methods: Iterable[str] = METHODS,
+) -> dict[str, float]:
+    """Two scores for each method.
+
+    `error_<method>` is the share of the test samples that are classified wrongly. `nrmse_<method>` is the root mean
+    square distance from the true signal in the training table's gaps, over the signal's standard deviation there.
+    """
     progress = (progress or Progress()).quiet()
     training, test = draw(parameters, seed)
     gaps = np.isnan(training.gapped)
     scores = {}
-    for method, learnt, new in _tables(training, test, parameters, progress):
+    for method in methods:
+        learnt, new = complete(method, training, test, parameters.batches, progress)
         rows = select(learnt, training.cases, parameters, seed, progress)
         called = classify(parameters.classifier, learnt[rows].T, training.cases, new[rows].T)
         scores[f"error_{method}"] = float(np.mean(called != test.cases))
@@ -36,19 +47,20 @@ def trial(parameters: ExperimentParameters, seed: int, progress: Progress | None
     return scores
 
 
-def _tables(
-    training: Cohort, test: Cohort, p: ExperimentParameters, progress: Progress
-) -> Iterator[tuple[str, Floats, Floats]]:
-    yield "signal", training.signal, test.signal
-    yield "measured", training.measured, test.measured
-    for method in _IMPUTERS:
-        batches = np.array_split(test.gapped, -(-len(test.cases) // p.test_batch), axis=1)
-        new = [
-            _fill(np.hstack([training.gapped, batch]), method, progress)[:, len(training.cases) :]
-            for batch in batches
-        ]
-        yield method, _fill(training.gapped, method, progress), np.hstack(new)
+def complete(
+    method: str, training: Cohort, test: Cohort, batches: int, progress: Progress
+) -> tuple[Floats, Floats]:
+    """The training and the test table without gaps. Test samples borrow from training samples, never the reverse."""
+    if method == "signal":
+        return training.signal, test.signal
+    if method == "measured":
+        return training.measured, test.measured
 
+    def fill(*parts: Floats) -> Floats:
+        filled = impute_table(
+            np.hstack(parts), imputers.ImputeParameters(method), logged=True, progress=progress
+        )
+        return filled.values[:, -parts[-1].shape[1] :]
 
-def _fill(gapped: Floats, method: str, progress: Progress) -> Floats:
-    return impute_table(gapped, imputers.ImputeParameters(method), logged=True, progress=progress).values
+    new = [fill(training.gapped, batch) for batch in np.array_split(test.gapped, batches, axis=1)]
+    return fill(training.gapped), np.hstack(new)

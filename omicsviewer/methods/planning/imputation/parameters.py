@@ -1,9 +1,12 @@
 """The settings of the imputation experiment (Sun 2012, table VIII)."""
 
+import math
 from dataclasses import dataclass
 
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters, parameter
+
+MAX_WORK = 20_000_000  # values handed to one imputer in a repeat; three times the strictest run of the paper
 
 SUGGESTED: dict[str, tuple[float | str, ...]] = {
     "missing_rate": (0.01, 0.05, 0.1, 0.15, 0.25),
@@ -55,9 +58,9 @@ class ExperimentParameters(Parameters):
         log=True,
     )
     features: int = parameter(
-        500,
+        120,
         "Features",
-        "The rows of the table, markers included.",
+        "The rows of the table, markers included. Sun used 500, which takes longer.",
         unit="features",
         low=30,
         high=2000,
@@ -83,7 +86,7 @@ class ExperimentParameters(Parameters):
         high=100,
     )
     classifier: str = parameter(
-        "lda",
+        "knn",
         "Classifier",
         "Linear discriminant analysis, the 3 nearest neighbours, or a linear support vector machine.",
         choices=("lda", "knn", "svm"),
@@ -91,16 +94,21 @@ class ExperimentParameters(Parameters):
     selection: str = parameter(
         "t-test",
         "Selection",
-        "How the classifier's features are chosen: by t-test, or by a floating search (slower) among the t-test's best.",
+        "Features are chosen by t-test, or by a floating search among its best, which is slow if many are selected.",
         choices=("t-test", "sffs"),
     )
     selected: int = parameter(
-        10, "Selected features", "The features that the classifier uses.", unit="features", low=1, high=30
+        30,
+        "Selected features",
+        "The features that the classifier uses. The fewer, the less imputation matters, as quiet ones are taken first.",
+        unit="features",
+        low=1,
+        high=30,
     )
     test_samples: int = parameter(
-        100,
+        30,
         "Test samples",
-        "The new samples on which the error is counted.",
+        "The new samples on which the error is counted. Sun used 100, which takes longer.",
         unit="per group",
         low=5,
         high=500,
@@ -125,3 +133,12 @@ class ExperimentParameters(Parameters):
                 f"There are more markers ({self.markers}) than features ({self.features}). "
                 "Lower the markers or raise the features."
             )
+        if self.batches * self.features * 2 * self.samples > MAX_WORK:
+            raise InputError(
+                f"Imputing {self.batches} test batches beside so large a table would take minutes for each repeat. "
+                "Raise the test batch, or lower the test samples, the samples or the features."
+            )
+
+    @property
+    def batches(self) -> int:
+        return math.ceil(2 * self.test_samples / self.test_batch)
