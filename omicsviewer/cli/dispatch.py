@@ -23,6 +23,7 @@ COMMANDS = {
     "deconvolve": "find the sources of mixed samples, their proportions and their markers",
     "purify": "estimate the purity of cases, and replace them by their pure profiles",
     "compare": "test cases against controls, and find a panel of biomarkers",
+    "plan": "try a proteomics study on the computer, and find the sample size",
     "export": "write a study's results, with the analyst's edits",
     "inspect": "say what a file holds",
     "simulate": "write a simulated cohort as mzML, with its truth",

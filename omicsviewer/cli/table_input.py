@@ -31,6 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "input", type=Path, metavar="TABLE", help="a table of features and samples, or a study"
     )
     flags.add_out(parser)
+    flags.add_overwrite(parser)
+    flags.add_workers(parser)
+    add_options(parser)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """How the table is to be read."""
     parser.add_argument("--samples", type=Path, metavar="SHEET", help="the sample sheet")
     parser.add_argument("--table", metavar="NAME", help="which of a study's tables; default: the newest")
     parser.add_argument(
@@ -40,8 +47,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         help="what the values are; auto takes them as linear, and stops if they look logged",
     )
-    flags.add_overwrite(parser)
-    flags.add_workers(parser)
     flags.add_parameters(parser, "reading a table", TableOptions)
 
 

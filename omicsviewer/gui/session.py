@@ -61,10 +61,12 @@ class Session(QObject):
         return bool(self._study and (self._study.cohort() or self._study.store.keys(TABLE_ENTRY)))
 
     @property
-    def has_molecules(self) -> bool:
-        from omicsviewer.study.annotation.records import HISTORY
+    def has_results(self) -> bool:
+        if self._study is None:
+            return False
+        from omicsviewer.study.export import has_results
 
-        return bool(self._study and self._study.store.keys(HISTORY))
+        return has_results(self._study)
 
     @property
     def study(self) -> "Study":

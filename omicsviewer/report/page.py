@@ -14,6 +14,7 @@ from omicsviewer.report import (
     comparison,
     deconvolution,
     normalization,
+    planning,
     purification,
     tables,
 )
@@ -23,7 +24,7 @@ from omicsviewer.study.folders import resource
 from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
-_PARTS = (alignment, annotation, tables, normalization, deconvolution, purification, comparison)
+_PARTS = (alignment, annotation, tables, normalization, deconvolution, purification, comparison, planning)
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
 
 

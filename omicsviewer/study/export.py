@@ -26,6 +26,8 @@ from omicsviewer.study.annotation.export import annotation_sheets
 from omicsviewer.study.comparison.export import comparison_sheets
 from omicsviewer.study.deconvolution.export import deconvolution_sheets
 from omicsviewer.study.normalization.export import normalization_sheets
+from omicsviewer.study.planning import scenarios
+from omicsviewer.study.planning.export import planning_sheets
 from omicsviewer.study.purification.export import purification_sheets
 from omicsviewer.study.purification.wording import CAUTION
 from omicsviewer.study.seen_labels import saw_labels
@@ -66,7 +68,12 @@ _PARTS = (
     deconvolution_sheets,
     purification_sheets,
     comparison_sheets,
+    planning_sheets,
 )
+
+
+def has_results(study: Study) -> bool:
+    return bool(tables.entries(study) or fits.kinds(study) or scenarios.names(study))
 
 
 def export_study(
@@ -79,7 +86,7 @@ def export_study(
     """
     if format not in FORMATS:
         raise InputError(f"There is no format {format!r}. Choose one of {', '.join(FORMATS)}.")
-    if not (tables.entries(study) or fits.kinds(study)):
+    if not has_results(study):
         raise InputError(f"{study.path}: there is nothing to export yet. Align its runs, or open a table.")
     if table is None and format not in ONE_TABLE_FORMATS:
         parts = (part(study, progress) for part in _PARTS)

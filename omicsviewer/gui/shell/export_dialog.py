@@ -18,7 +18,9 @@ class ExportDialog(QDialog):
         self._study, self._copying = study, copying
         self.formats, self.tables = QComboBox(), QComboBox()
         for key, name in FORMATS.items():
-            if key not in ONE_TABLE_FORMATS or tables.entries(study):  # it may have only peptides or glycans
+            if key not in ONE_TABLE_FORMATS or tables.entries(
+                study
+            ):  # it may have only molecules or scenarios
                 self.formats.addItem(name, key)
         self.warnings = label(role="warning", wrap=True)
         form = QFormLayout()

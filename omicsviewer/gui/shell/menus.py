@@ -84,6 +84,12 @@ class Menus:
             tip="Intensities of features in samples",
         )
         self.demo = add("Open the &demo", self._window.opener.open_demo, busy, tip="A simulated cohort")
+        self.plan = add(
+            "&Plan a study",
+            self._window.opener.plan_study,
+            busy,
+            tip="Simulate a proteomics study, and find how many samples it needs. Needs no data",
+        )
         self.add_runs = add(
             "&Add runs…", partial(files.choose_runs, new=False), self._no_change, shortcut="Ctrl+Shift+A"
         )
@@ -105,7 +111,15 @@ class Menus:
         self.report = add("Write the &report…", files.write_report, no_result, shortcut="Ctrl+P")
         add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
         return [
-            *(self.open_folder, self.open_files, self.open_table, self.open_study, self.demo, None),
+            *(
+                self.open_folder,
+                self.open_files,
+                self.open_table,
+                self.open_study,
+                self.demo,
+                self.plan,
+                None,
+            ),
             *(self.add_runs, self.relink, self.import_sheet, self.export_sheet, None),
             *(self.save_as, self.export, self.report, None),
             add("&Quit", self._window.close, shortcut="Ctrl+Q"),
@@ -230,7 +244,7 @@ class Menus:
         return "" if self._session.study.runs() or self._session.has_tables else "Add runs or a table first."
 
     def _no_result(self) -> str:
-        return "" if self._session.has_molecules else self._no_table()
+        return "" if self._session.has_tables or self._session.has_results else self._no_table()
 
     def _no_table(self) -> str:
         return self._no_study() or ("" if self._session.has_tables else "Align the runs first.")
