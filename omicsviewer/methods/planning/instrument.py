@@ -22,8 +22,13 @@ class Instrument:
     gain: Floats  # efficiency x response
     chance: Floats  # of being identified and not lost in an overlap
 
-    def measure(self, peptides: Ints | slice, concentrations: Floats, seed: int, part: int) -> Floats:
-        """Signals in the shape of `concentrations`, (`peptides`, samples), with 0 for missing."""
+    def measure(
+        self, peptides: Ints | slice, concentrations: Floats, seed: int, part: tuple[int, int]
+    ) -> Floats:
+        """Signals in the shape of `concentrations`, (`peptides`, samples), with 0 for missing.
+
+        Each `part` has noise and gaps of its own.
+        """
         parameters = self.parameters
         expected = np.multiply(concentrations.T, self.gain[peptides], order="C")
         if parameters.saturation is not None:
@@ -31,11 +36,11 @@ class Instrument:
         relative_variance = parameters.noise * parameters.noise_beta / np.maximum(expected, _FAINTEST)
         relative_variance += parameters.noise * parameters.noise_alpha
         chance = detection_rate(relative_variance, parameters) * self.chance[peptides]
-        signal: Floats = Stream.NOISE.of(seed, part).standard_normal(expected.shape, np.float32)
+        signal: Floats = Stream.NOISE.of(seed, *part).standard_normal(expected.shape, np.float32)
         signal *= np.sqrt(relative_variance)
         signal += 1
         signal *= expected
-        signal *= Stream.DETECTION.of(seed, part).random(expected.shape, np.float32) < chance
+        signal *= Stream.DETECTION.of(seed, *part).random(expected.shape, np.float32) < chance
         return np.maximum(signal, 0, out=signal).T
 
 

@@ -25,7 +25,8 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 
 MOST_PEPTIDE_VALUES = 100_000_000  # peptides x samples of both groups
-_PEPTIDES_AT_ONCE = 512
+_PEPTIDES_AT_ONCE, _PROTEINS_AT_ONCE = 512, 20  # bounds on memory
+_TRAINING, _TEST = range(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +49,18 @@ class Experiment:
 
     def new_estimates(self, proteins: Ints) -> Floats:
         """The test samples as measured, and rolled up from the peptides that the training samples chose."""
+        firsts = range(0, len(proteins), _PROTEINS_AT_ONCE)
+        return np.concatenate(
+            [self._measured(proteins[first : first + _PROTEINS_AT_ONCE], first) for first in firsts]
+        )
+
+    def _measured(self, proteins: Ints, part: int) -> Floats:
         children = self.children[proteins]
         used = np.unique(children.indices)
         parents = self.mixture.parents[self.peptides[used]]
         sources = np.unique(parents.indices)
         concentrations = parents[:, sources] @ self.new_truth(sources).astype(np.float32)
-        signals = self.instrument.measure(self.peptides[used], concentrations, self.seed, part=0)
+        signals = self.instrument.measure(self.peptides[used], concentrations, self.seed, (_TEST, part))
         return roll_up(signals, children[:, used]) / self.parameters.response
 
 
@@ -82,10 +89,10 @@ def run_experiment(
     truth = training_concentrations(mixture, parameters, seed)
     single, shared = truth.astype(np.float32), proteome.shared[mixture.species]
     passed, kept, found = np.zeros(len(shared), bool), [], 0
-    for part, first in enumerate(range(0, len(shared), _PEPTIDES_AT_ONCE), start=1):
+    for first in range(0, len(shared), _PEPTIDES_AT_ONCE):
         progress.check()
         rows = slice(first, first + _PEPTIDES_AT_ONCE)
-        signals = instrument.measure(rows, mixture.parents[rows] @ single, seed, part)
+        signals = instrument.measure(rows, mixture.parents[rows] @ single, seed, (_TRAINING, first))
         found += int(np.count_nonzero(signals > 0))
         passed[rows] = reproducible(signals, shared[rows], parameters)
         kept.append(signals[passed[rows]])
