@@ -17,7 +17,7 @@ def plan(folder, *words):
 
 
 def test_a_sweep_is_written_kept_and_the_same_on_any_workers(tmp_path):
-    words = ("--vary", "samples=5,15,60", "--goal", "power", "--target", 0.3)
+    words = ("--vary", "samples=3,15,60", "--goal", "power", "--target", 0.6)
     assert (
         plan(tmp_path / "one", *words, "--workers", 1)
         == plan(tmp_path / "three", *words, "--workers", 3)
@@ -32,14 +32,14 @@ def test_a_sweep_is_written_kept_and_the_same_on_any_workers(tmp_path):
         "lda_error",
         "knn_error",
     ]
-    assert table.samples.tolist() == [5, 15, 60]
+    assert table.samples.tolist() == [3, 15, 60]
     assert table.markers_detected.is_monotonic_increasing
     assert (table.markers_detected_low <= table.markers_detected).all()
     size = json.loads((tmp_path / "one/summary.json").read_text())["sample_size"]
     assert (
-        table.samples[table.markers_detected < 0.2].max()
+        table.samples[table.markers_detected < 0.5].max()
         < size
-        < table.samples[table.markers_detected > 0.4].min()
+        < table.samples[table.markers_detected > 0.7].min()
     )
 
     assert command("export", tmp_path / "one/study.omicsviewer", "--out", tmp_path / "again") == 0
