@@ -127,6 +127,8 @@ def _status(row: MoleculeRow) -> str:
 
 def _without_empty_columns(title: str, header: list[str], rows: list[list[str]]) -> Listing:
     kept = [k for k in range(len(header)) if any(row[k] not in ("", "–") for row in rows)]
+    if len({row[0] for row in rows}) == 1:  # of one run
+        kept = kept[1:]
     return Listing(title, [header[k] for k in kept], [[row[k] for k in kept] for row in rows])
 
 

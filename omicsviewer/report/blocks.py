@@ -20,6 +20,11 @@ class Listing:
     rows: Sequence[Sequence[str]]
     folded: bool = False
 
+    @property
+    def is_long(self) -> bool:
+        """Then it follows the section's pictures, which it would push out of sight."""
+        return not self.folded and len(self.rows) > 15
+
 
 @dataclass(frozen=True)
 class Section:

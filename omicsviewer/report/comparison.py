@@ -51,8 +51,8 @@ def _tests(study: Study, name: str, comparison: Comparison) -> Section:
     header = ["Feature", "log2 fold change", "95 % interval", "p", "q", "AUC", "Caution"]
     adjusted = f" The covariates were {', '.join(request.covariates)}." if request.covariates else ""
     methods = (
-        f"In {', '.join(request.tables)}, {comparison.cases} cases and {comparison.controls} controls were compared "
-        f"({request.contrast.label}). {found.method}{adjusted}"
+        f"{comparison.cases} cases and {comparison.controls} controls ({request.contrast.label}) were compared in "
+        f"{' and '.join(map(repr, request.tables))}. {found.method}{adjusted}"
     )
     stale = ["This comparison is stale: its table or the sample sheet has changed since."]
     figures = {
