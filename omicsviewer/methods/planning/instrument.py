@@ -8,8 +8,10 @@ from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.methods.planning.proteome import Proteome
 from omicsviewer.methods.planning.streams import Stream
 from omicsviewer.model.arrays import Floats, Ints
+from omicsviewer.model.progress import Progress
 
 _COELUTION = 0.005  # of the run
+_PEPTIDES_AT_ONCE = 5000
 # These two keep single precision from overflowing when there is no signal or no noise.
 _FAINTEST, _HIGHEST_SNR = 1e-20, 1e7
 
@@ -45,7 +47,7 @@ class Instrument:
 
 
 def draw_instrument(
-    proteome: Proteome, species: Ints, parameters: PipelineParameters, seed: int
+    proteome: Proteome, species: Ints, parameters: PipelineParameters, seed: int, progress: Progress
 ) -> Instrument:
     passage, ease = Stream.PEPTIDES.of(seed).random((len(species), 2)).T
     efficiency = (
@@ -54,7 +56,9 @@ def draw_instrument(
     identifiability = ease ** (1 / parameters.identifiability - 1)  # Beta(a, 1) with the mean asked for
     chance = 1 - (1 - identifiability) ** parameters.replicates
     if not parameters.resolves_overlap:
-        chance /= overlaps(proteome.mass[species], proteome.retention[species], parameters.resolution)
+        chance /= overlaps(
+            proteome.mass[species], proteome.retention[species], parameters.resolution, progress
+        )
     return Instrument(
         parameters, (efficiency * parameters.response).astype(np.float32), chance.astype(np.float32)
     )
@@ -68,10 +72,14 @@ def detection_rate(relative_variance: Floats, parameters: PipelineParameters) ->
     return np.minimum(rate, 1, out=rate)
 
 
-def overlaps(mass: Floats, retention: Floats, resolution: float) -> Ints:
+def overlaps(mass: Floats, retention: Floats, resolution: float, progress: Progress) -> Ints:
     """How many peptides overlap each one, itself included: equation 4.11, relative to the lighter mass."""
     from scipy.spatial import KDTree
 
     points = np.column_stack([np.log(mass) / np.log1p(1 / resolution), retention / _COELUTION])
-    just_under_one = 1 - 1e-7
-    return np.asarray(KDTree(points).query_ball_point(points, just_under_one, p=np.inf, return_length=True))
+    tree, just_under_one, counts = KDTree(points), 1 - 1e-7, []
+    for first in range(0, len(points), _PEPTIDES_AT_ONCE):
+        progress.check()
+        some = points[first : first + _PEPTIDES_AT_ONCE]
+        counts.append(tree.query_ball_point(some, just_under_one, p=np.inf, return_length=True))
+    return np.concatenate(counts)

@@ -42,6 +42,7 @@ class Experiment:
     peptides: Ints  # those of the mixture that pass the first two filters
     children: csr_array  # (proteins, `peptides`) 1 where the peptide is used to quantify the protein
     peptides_identified: float
+    progress: Progress  # test samples are measured on demand, and Cancel must stop that too
 
     def new_truth(self, proteins: Ints) -> Floats:
         """(`proteins`, test samples)."""
@@ -55,6 +56,7 @@ class Experiment:
         )
 
     def _measured(self, proteins: Ints, part: int) -> Floats:
+        self.progress.check()
         children = self.children[proteins]
         used = np.unique(children.indices)
         parents = self.mixture.parents[self.peptides[used]]
@@ -85,7 +87,7 @@ def run_experiment(
     progress = progress or Progress()
     mixture = draw_mixture(proteome, parameters, seed)
     _check_size(len(mixture.species), 2 * parameters.samples)
-    instrument = draw_instrument(proteome, mixture.species, parameters, seed)
+    instrument = draw_instrument(proteome, mixture.species, parameters, seed, progress)
     truth = training_concentrations(mixture, parameters, seed)
     single, shared = truth.astype(np.float32), proteome.shared[mixture.species]
     passed, kept, found = np.zeros(len(shared), bool), [], 0
@@ -98,9 +100,12 @@ def run_experiment(
         kept.append(signals[passed[rows]])
     peptides, signals = np.flatnonzero(passed), np.concatenate(kept)
     children = concordant(signals, mixture.parents[peptides].T.tocsr(), parameters, progress)
+    progress.check()
     estimates = roll_up(signals, children) / parameters.response
     identified = found / (len(shared) * truth.shape[1])
-    return Experiment(parameters, seed, mixture, instrument, truth, estimates, peptides, children, identified)
+    return Experiment(
+        parameters, seed, mixture, instrument, truth, estimates, peptides, children, identified, progress
+    )
 
 
 def evaluate(experiment: Experiment, *, classify: bool = True) -> Outcome:

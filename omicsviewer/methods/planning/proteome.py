@@ -10,7 +10,7 @@ from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
 
 SHORTEST, LONGEST = 7, 35  # residues of a peptide that a search would consider
-MOST_RESIDUES = 60_000_000
+MOST_RESIDUES = 50_000_000
 
 # Minutes that a residue adds on C18 at pH 2 (Guo, Mant, Taneja, Parker and Hodges 1986).
 _RETENTION = {

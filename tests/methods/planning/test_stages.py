@@ -75,7 +75,9 @@ def test_signals_have_the_noise_saturation_and_detection_of_the_equations():
 
 def test_efficiency_and_identifiability_follow_their_distributions(proteome):
     species = np.arange(10_000)
-    once, thrice = (draw_instrument(proteome, species, PipelineParameters(replicates=n), 0) for n in (1, 3))
+    once, thrice = (
+        draw_instrument(proteome, species, PipelineParameters(replicates=n), 0, Progress()) for n in (1, 3)
+    )
     assert stats.kstest(once.gain / 5, stats.uniform(0.1, 0.9).cdf).pvalue > 0.01
     assert stats.kstest(once.chance, stats.beta(1 / 3, 1).cdf).pvalue > 0.01
     assert thrice.chance == pytest.approx(stats.binom.sf(0, 3, once.chance), abs=1e-6)
@@ -88,7 +90,7 @@ def test_overlaps_match_all_pairs(resolution):
     close = np.abs(mass - mass[:, None]) / np.minimum(mass, mass[:, None]) < 1 / resolution
     expected = (close & (np.abs(retention - retention[:, None]) < 0.005)).sum(axis=1)
     assert expected.max() > 1
-    assert np.array_equal(overlaps(mass, retention, resolution), expected)
+    assert np.array_equal(overlaps(mass, retention, resolution, Progress()), expected)
 
 
 def plain_roll_up(signals, shared, parameters):
