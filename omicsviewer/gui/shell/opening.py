@@ -184,6 +184,13 @@ class Opener(QObject):
 
         self._session.run_job("Simulating a cohort", partial(new_study, "Demo", fill), show)
 
+    def plan_study(self) -> None:
+        def show(study: "Study") -> None:
+            self._session.set_study(study)
+            self._session.workspace_wanted.emit(workspaces.FOR_PLANS)
+
+        self._session.run_job("Starting a study", partial(new_study, "Plan", lambda *_: None), show)
+
     def add_runs(self, paths: Sequence[Path], *, new: bool) -> None:
         """Check every file, and let the analyst decide on the bad ones before anything is changed."""
         texts = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]

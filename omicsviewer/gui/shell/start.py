@@ -36,6 +36,7 @@ class StartPage(QFrame):
         logo = QLabel()
         logo.setPixmap(theme.icon("omicsviewer").pixmap(64, 64))
         self.demo_button = menus.demo.button("Try the demo")
+        self.plan_button = menus.plan.button()
 
         self._target = QFrame()
         self._target.setProperty("role", "drop")
@@ -58,7 +59,8 @@ class StartPage(QFrame):
         column.addSpacing(26)
         column.addWidget(self._target, alignment=_CENTRE)
         column.addSpacing(18)
-        column.addLayout(_row(menus.open_table.button(), menus.open_study.button(), self.demo_button))
+        others = (menus.open_table.button(), menus.open_study.button(), self.demo_button, self.plan_button)
+        column.addLayout(_row(*others))
         column.addSpacing(14)
         self._opener = opener
         self._recent_heading = label("Recent studies", "muted")

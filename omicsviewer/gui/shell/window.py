@@ -23,7 +23,7 @@ from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
-from omicsviewer.gui.shell.workspaces import FOR_TABLES, WORKSPACES
+from omicsviewer.gui.shell.workspaces import FOR_PLANS, FOR_TABLES, WORKSPACES
 from omicsviewer.study.storage.database import SaveError
 
 _FIRST_SIZE = (1440, 880)
@@ -172,7 +172,8 @@ class MainWindow(QMainWindow):
         last = recent.studies().get(study.path.absolute(), "")
         known = any(entry.name == last for entry in WORKSPACES)
         usual = "Align" if study.cohort() else FOR_TABLES
-        self.show_workspace((last if known else usual) if self.session.has_tables else "Runs")
+        without_tables = last if last == FOR_PLANS else "Runs"
+        self.show_workspace((last if known else usual) if self.session.has_tables else without_tables)
         self._pause.start()
 
     @Slot()

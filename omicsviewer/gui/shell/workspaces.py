@@ -26,9 +26,11 @@ WORKSPACES = (
     WorkspaceEntry("Normalize", "Remove signal drift and fill in missing values"),
     WorkspaceEntry("Deconvolve", "Find the sources that the samples are mixed from"),
     WorkspaceEntry("Compare", "Find the features that differ between groups"),
+    WorkspaceEntry("Plan", "Try a study on the computer, and find how many samples it needs"),
 )
 FOR_TABLES = "Deconvolve"  # where a table opens
 FOR_SPECTRA = "Annotate"  # and a lone spectrum
+FOR_PLANS = "Plan"  # the one that needs no data
 
 
 def load_all() -> None:

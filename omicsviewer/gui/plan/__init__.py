@@ -1,0 +1,1 @@
+"""The Plan workspace: a proteomics study tried on the computer."""

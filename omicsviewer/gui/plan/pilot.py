@@ -1,0 +1,129 @@
+"""Takes settings from a table of the study, and shows them before they are used."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QDialog, QFormLayout, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+
+from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer
+from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.plan.current import Current
+from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.shell.dialogs import add_buttons
+from omicsviewer.gui.table_picker import TablePicker
+from omicsviewer.methods.planning.pilot import Pilot
+from omicsviewer.model.errors import InputError
+from omicsviewer.study.planning.piloting import from_table
+from omicsviewer.study.planning.scenarios import Scenario
+from omicsviewer.study.scales import LooksLogged
+
+_PURPOSE = "Sets abundance, variation and detection so that the simulated table looks like yours."
+
+
+class PilotDialog(QDialog):
+    def __init__(self, parent: QWidget, current: Current) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Start from a pilot")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._current = current
+        self._found: Scenario | None = None
+        self.task, self.table, self.scale = Task(self), TablePicker(current.study), choice_box("Values are")
+        self.table.show_tables()
+        offer(self.scale, [("auto", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())], "auto")
+        self.message, self.findings = label(wrap=True), QScrollArea(widgetResizable=True)
+        self.findings.setAccessibleName("What the pilot gives")
+        self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        form = QFormLayout()
+        form.addRow("Pilot table", self.table)
+        form.addRow("Values are", self.scale)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(18, 16, 18, 16)
+        column.setSpacing(10)
+        column.addWidget(label(_PURPOSE, wrap=True))
+        column.addLayout(form)
+        column.addWidget(self.message)
+        column.addWidget(self.findings, 1)
+        self.use = add_buttons(self, column, "Use these settings")
+        self.resize(780, 640)
+        self.table.chosen.connect(self._estimate)
+        self.scale.activated.connect(self._estimate)
+        self.task.done.connect(self._on_done)
+        self.task.failed.connect(self._on_failed)
+        self.finished.connect(self._on_finished)
+        self._estimate()
+
+    def _say(self, text: str, role: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+        restyle(self.message, "role", role)
+
+    @Slot()
+    def _estimate(self) -> None:
+        self.use.setEnabled(False)
+        self._say("Measuring the table, and matching a simulation to it…", "muted")
+        self.findings.setWidget(_sheet())
+        study, draft = self._current.study, self._current.draft
+        self.task.start(partial(from_table, study, draft, self.table.name, self.scale.currentData()))
+
+    @Slot(object)
+    def _on_done(self, found: tuple[Scenario, Pilot]) -> None:
+        self._found, pilot = found
+        self._say("", "muted")
+        self.findings.setWidget(_findings(pilot, self._current.draft))
+        self.use.setEnabled(True)
+        self.use.setDefault(True)
+
+    @Slot(object)
+    def _on_failed(self, error: Exception) -> None:
+        if isinstance(error, LooksLogged):
+            self._say(f"The values of {self.table.name} look logged. Say above what they are.", "warning")
+        elif isinstance(error, InputError):
+            self._say(str(error), "bad")
+        else:
+            self._say("Nothing could be estimated.", "bad")
+            self._current.session.failed.emit(error)
+
+    @Slot(int)
+    def _on_finished(self, accepted: int) -> None:
+        self.task.cancel()
+        if accepted and self._found:
+            self._current.try_out(self._found)
+            self._current.session.say(f"Took the settings of the pilot {self.table.name}.")
+
+
+def _sheet() -> QFrame:
+    sheet = QFrame()
+    sheet.setProperty("role", "page")
+    return sheet
+
+
+def _findings(pilot: Pilot, before: Scenario) -> QWidget:
+    was = before.parameters
+    estimates = [
+        (each.label, *(short_number(v or 0, 3) for v in (getattr(was, each.name), each.value)), each.how)
+        for each in pilot.estimates
+    ]
+    matches = [
+        (each.label, short_number(each.pilot, 3), short_number(each.simulated, 3)) for each in pilot.matches
+    ]
+    sheet = _sheet()
+    grid = QGridLayout(sheet)
+    grid.setHorizontalSpacing(16)
+    grid.setColumnStretch(3, 1)
+    for titles, rows in (
+        (("Setting", "Was", "Becomes", "Why"), estimates),
+        (("How well it matches", "Pilot", "Simulated"), matches),
+    ):
+        for cells in (titles, *rows):
+            line = grid.rowCount()
+            for place, text in enumerate(cells):
+                cell = label(text, "section" if cells is titles else "muted" * (place == 3), wrap=place == 3)
+                side = Qt.AlignmentFlag.AlignRight if place in (1, 2) else Qt.AlignmentFlag.AlignLeft
+                cell.setAlignment(side | Qt.AlignmentFlag.AlignTop)
+                grid.addWidget(cell, line, place)
+        grid.setRowMinimumHeight(grid.rowCount(), 6)
+    for warning in pilot.warnings:
+        grid.addWidget(label(f"⚠ {warning}", "warning", wrap=True), grid.rowCount(), 0, 1, 4)
+    grid.setRowStretch(grid.rowCount(), 1)
+    return sheet
