@@ -105,7 +105,7 @@ def _check_size(study: Floats, groups: Ints, cv: float) -> None:
     if math.isnan(cv):
         raise InputError(
             f"A pilot needs at least {FEWEST_FEATURES} features with values in two samples of a group. "
-            "Use a larger table, or set the parameters yourself."
+            f"This table has {len(study)} in all. Use a larger one, or set the parameters yourself."
         )
     if cv < 1e-6:
         raise InputError("The samples of a group are copies of each other. Use a table of measured samples.")

@@ -104,7 +104,7 @@ def smallest_sample_size(
         result = search.run(_doubtful_sizes(result), many)
         while ladder and result.high is None:
             result = search.run([ladder.pop(0)], few)
-        if result.low is None:
+        if result.low is None and not _gain_in_doubt(result.fitted):
             break
     return replace(result, sentence=_sentence(result))
 
@@ -121,6 +121,17 @@ def _doubtful_sizes(result: SampleSize) -> list[int]:
         return [most // 2, most]
     below, above = math.floor(result.samples / _REACH), round(result.samples * _REACH)
     return [max(below, FEWEST_SAMPLES), min(above, result.goal.most_samples)]
+
+
+def _last_gain(curve: Curve) -> tuple[float, float]:
+    """What the last doubling of the samples gained, and the 95 % margin of that."""
+    ends = np.searchsorted(curve.samples, [curve.samples[-1] // 2, curve.samples[-1]])
+    return float(np.ptp(curve.mean[ends])), math.hypot(*(curve.high - curve.low)[ends]) / 2
+
+
+def _gain_in_doubt(curve: Curve) -> bool:
+    gain, margin = _last_gain(curve)
+    return abs(gain - _FLAT) < margin / 2 or _FLAT <= gain < margin
 
 
 @dataclass
@@ -146,7 +157,7 @@ class _Search:
             value = float(getattr(outcome, self.goal.measure))
             if not math.isfinite(value):
                 name = _MEASURES[self.goal.goal][1]
-                raise InputError(f"The {name} is not defined in this scenario. Give it at least one marker.")
+                raise InputError(f"The {name} could not be worked out in this scenario. Choose another goal.")
             self._values.setdefault(size, []).append(value)
             self.progress.report(stage, done, len(batch))
         result = _answer(self._values, self.goal, self.seed)
@@ -206,7 +217,9 @@ def _shortfall(result: SampleSize) -> str:
         return (
             f"The {name} is {level} there, too near the target to be sure. Use more repeats or more samples."
         )
-    gain = abs(curve.mean[-1] - np.interp(curve.samples[-1] / 2, curve.samples, curve.mean))
-    if gain >= _FLAT:
+    if _last_gain(curve)[0] >= _FLAT:
         return f"The {name} is {level} there and still improving. Allow more samples."
-    return f"The {name} flattens at {level}."
+    return (
+        f"The {name} flattens at {level}. Samples do not make up for markers that are never quantified or "
+        "hardly change: try more MS2 replicates, better detection or looser filters."
+    )
