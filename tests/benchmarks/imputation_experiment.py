@@ -66,7 +66,8 @@ def show(pool, name, setting, options):
 
 
 def trends(pool, options):
-    for name, (fixed, values) in FIGURES.items():
+    for name in options.figures:
+        fixed, values = FIGURES[name]
         for value in values:
             setting = replace(PAPER, classifier=options.classifier, **fixed, **{name: value})
             show(pool, f"{name} {value}", setting, options)
@@ -89,6 +90,7 @@ def main():
     parser.add_argument(
         "--without", nargs="*", default=[], choices=list(METHODS)[2:], help="imputers to leave out"
     )
+    parser.add_argument("--figures", nargs="+", default=list(FIGURES), choices=FIGURES)
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     options.methods = [method for method in METHODS if method not in options.without]
