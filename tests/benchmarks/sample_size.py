@@ -9,20 +9,22 @@ import time
 from dataclasses import replace
 
 import numpy as np
+from statsmodels.stats.power import TTestIndPower
 
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.methods.planning.pilot import from_pilot
 from omicsviewer.methods.planning.pipeline import simulate
 from omicsviewer.methods.planning.proteome import synthetic_proteome
 from omicsviewer.methods.planning.sample_size import Goal, smallest_sample_size
-from tests.methods.planning.known_answers import exact_size, simulated_pilot, t_tests
+from tests.methods.planning.known_answers import simulated_pilot, t_tests
 
 DEFAULTS = PipelineParameters()
 
 
 def exact():
     for effect, quantified in [(1, 1), (0.5, 1), (0.8, 0.85)]:
-        truth, study = exact_size(effect, quantified), t_tests(effect, quantified)
+        truth = math.ceil(TTestIndPower().solve_power(effect, alpha=0.05, power=0.8 / quantified))
+        study = t_tests(effect, quantified)
         results = [smallest_sample_size(study, Goal(), repeats=30, seed=seed) for seed in range(200)]
         sizes, low, high = np.array([[n or math.inf for n in (r.samples, r.low, r.high)] for r in results]).T
         print(
@@ -58,7 +60,8 @@ def pilot():
             simulate(proteome, replace(parameters, samples=20), seed, classify=False) for seed in range(20)
         ]
         missing, power = np.mean([(each.protein_missing, each.markers_detected) for each in outcomes], axis=0)
-        return f"CV {parameters.protein_cv}, shape {parameters.abundance_shape}, missing {missing:.0%}, power {power:.0%}"
+        cv, shape = parameters.protein_cv, parameters.abundance_shape
+        return f"CV {cv}, shape {shape}, missing {missing:.0%}, power {power:.0%}"
 
     for changes, qcs in [
         ({}, 0),

@@ -102,9 +102,8 @@ class Matcher:
             noise = min(noise, self.start.noise)
         total, added = self.summary.cv**2, trial.cv**2 - parameters.protein_cv**2
         biology = math.sqrt(np.clip(total - added, LEAST_BIOLOGY * total, total))
-        log_span = np.interp(-parameters.abundance_shape, -_SHAPES, _LOG_SPANS)
-        log_span += math.log(self.summary.span / trial.span)
-        return self._spanning(_with(parameters, noise=noise, protein_cv=biology), float(log_span))
+        log_span = _log_span(parameters) + math.log(self.summary.span / trial.span)
+        return self._spanning(_with(parameters, noise=noise, protein_cv=biology), log_span)
 
     def _spanning(self, parameters: PipelineParameters, log_span: float) -> PipelineParameters:
         """With the Gamma distribution of that span that has the scenario's median."""
@@ -127,7 +126,14 @@ class Matcher:
         if math.isnan(cv := typical_cv(table, groups)):
             return Trial(parameters, missing)
         errors = table / np.where(experiment.truth > 0, experiment.truth, np.nan)
-        return Trial(parameters, missing, span(table), cv, typical_cv(errors, groups))
+        luck = span(experiment.mixture.abundance[:, None]) / math.exp(
+            _log_span(parameters)
+        )  # of this one draw
+        return Trial(parameters, missing, span(table) / luck, cv, typical_cv(errors, groups))
+
+
+def _log_span(parameters: PipelineParameters) -> float:
+    return float(np.interp(-parameters.abundance_shape, -_SHAPES, _LOG_SPANS))
 
 
 def _with(parameters: PipelineParameters, **changes: float) -> PipelineParameters:

@@ -25,12 +25,6 @@ def t_tests(effect, quantified=1.0, markers=20):
     return outcome_of
 
 
-def exact_size(effect, quantified=1.0, power=0.8):
-    from statsmodels.stats.power import TTestIndPower
-
-    return math.ceil(TTestIndPower().solve_power(effect, alpha=0.05, power=power / quantified))
-
-
 def simulated_pilot(proteome, parameters, seed, qcs=0):
     """The values, groups and QC marks of a simulated table. A QC is the controls' mean, measured anew."""
     study = run_experiment(proteome, parameters, seed)

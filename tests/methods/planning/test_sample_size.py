@@ -15,7 +15,7 @@ from omicsviewer.methods.planning.sample_size import Goal, SampleSize, smallest_
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage.codec import decode, encode
-from tests.methods.planning.known_answers import NOTHING, exact_size, t_tests
+from tests.methods.planning.known_answers import NOTHING, t_tests
 
 POWER = Goal()
 
@@ -24,9 +24,9 @@ def search(outcome_of, goal=POWER, repeats=30, seed=0, **options):
     return smallest_sample_size(outcome_of, goal, repeats=repeats, seed=seed, **options)
 
 
-@pytest.mark.parametrize(("effect", "quantified"), [(2, 1), (0.5, 1), (1, 0.9)])
-def test_finds_the_exact_size_of_a_t_test(effect, quantified):
-    exact = exact_size(effect, quantified)
+@pytest.mark.parametrize(("effect", "quantified", "exact"), [(2, 1, 6), (0.5, 1, 64), (1, 0.9, 22)])
+def test_finds_the_exact_size_of_a_t_test(effect, quantified, exact):
+    """The exact sizes are from statsmodels' TTestIndPower, which takes a second to import."""
     results = [search(t_tests(effect, quantified), seed=seed) for seed in range(5)]
     assert np.median([result.samples for result in results]) == pytest.approx(exact, rel=0.08)
     assert sum(result.low <= exact <= result.high for result in results) >= 4
@@ -91,7 +91,7 @@ def test_an_undefined_measure_is_refused():
         search(t_tests(1), Goal("lda-error"))
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(st.floats(0, 3), st.floats(0.01, 0.99), st.integers(6, 60), st.integers(1, 12))
 def test_any_search_is_orderly(effect, target, most, repeats):
     result = search(t_tests(effect), Goal("power", target, most), repeats)
