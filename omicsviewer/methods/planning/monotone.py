@@ -1,7 +1,7 @@
 """A smooth curve that never falls, through repeated measurements at a few sample sizes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from scipy.optimize import nnls
@@ -14,14 +14,14 @@ _LEAST_SPREAD = 1e-3  # keeps the weights finite when every repeat gives the sam
 _RESAMPLES = 400
 
 
-def rising_curves(values: Mapping[int, Sequence[float]], at: Ints, seed: int) -> tuple[Floats, Floats]:
+def rising_curves(values: Mapping[int, Floats], at: Ints, seed: int) -> tuple[Floats, Floats]:
     """The curve (at,) through values from 0 to 1, and the same for bootstrap resamples (resamples, at).
 
     A monotone P-spline in the logarithm of the size: quadratic B-splines whose coefficients rise, with a
     light penalty on their second differences. Each size needs two values, and `at` must span the sizes.
     """
     sizes = sorted(values)
-    repeats = [np.asarray(values[size], float) for size in sizes]
+    repeats = [values[size] for size in sizes]
     counts = np.array([len(each) for each in repeats])
     # One pooled spread: a size's own, from a few repeats, would give lucky runs the most weight.
     spread = math.sqrt(np.average([each.var(ddof=1) for each in repeats], weights=counts - 1))

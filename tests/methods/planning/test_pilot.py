@@ -31,12 +31,12 @@ def plain_table(features=200, samples=12, cv=0.2):
 
 
 def test_recovers_planted_settings(proteome):
-    planted = replace(START, samples=8, protein_cv=0.38, abundance_shape=0.6, abundance_scale=5300.0)
+    planted = replace(START, samples=8, protein_cv=0.38, abundance_shape=5.0, abundance_scale=360.0)
     values, groups, is_qc = simulated_pilot(proteome, planted, seed=7, qcs=8)
     pilot = from_pilot(values * 1e4, groups, is_qc, START, proteome=proteome)
     found = pilot.parameters
     assert found.protein_cv == pytest.approx(0.38, abs=0.05)
-    assert 0.35 < found.abundance_shape < 1  # 220 proteins tell it only roughly
+    assert 3 < found.abundance_shape < 8  # 220 proteins tell it only roughly
     missing = np.mean(
         [simulate(proteome, replace(found, samples=8), s, classify=False).protein_missing for s in (1, 2, 3)]
     )

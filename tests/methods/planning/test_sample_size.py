@@ -103,7 +103,9 @@ def test_any_search_is_orderly(effect, target, most, repeats):
 
 
 def test_a_dip_is_pooled():
-    curve, resampled = rising_curves({3: [0.2, 0.2], 6: [0.6, 0.6], 12: [0.4, 0.4]}, np.arange(3, 13), 0)
+    curve, resampled = rising_curves(
+        {3: np.full(2, 0.2), 6: np.full(2, 0.6), 12: np.full(2, 0.4)}, np.arange(3, 13), 0
+    )
     assert curve[[0, 3, 9]] == pytest.approx([0.2, 0.5, 0.5], abs=0.01)
     assert (np.diff(resampled) >= -1e-12).all()
 
