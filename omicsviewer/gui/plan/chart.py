@@ -62,6 +62,7 @@ class Chart(Plot):
     def __init__(self, title: str, y_label: str, *, from_zero: bool = True) -> None:
         super().__init__(title, "", y_label)
         self._from_zero = from_zero
+        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0.25") + 22)
         self.series: Sequence[Series] = ()
         self.abscissa = Abscissa()
         self._drawn: list[_Drawn] = []
@@ -69,13 +70,12 @@ class Chart(Plot):
         self.view.sigRangeChangedManually.connect(self._on_moved)
 
     def set_abscissa(self, abscissa: Abscissa) -> None:
-        """A log axis has its ticks at the values."""
+        """The ticks are at its values."""
         if abscissa != self.abscissa:
             self.abscissa, self._moved, values = abscissa, False, abscissa.values
             self.set_labels(abscissa.label, self.y_label)
-            self.x_axis.whole_numbers = all(float(value).is_integer() for value in values)
             ticks = zip(abscissa.place(values).tolist(), map(abscissa.text, values), strict=True)
-            self.x_axis.set_names(list(ticks) if abscissa.log or abscissa.names else [])
+            self.x_axis.set_names(list(ticks))
 
     def set_series(self, series: Sequence[Series], top: float | None = None, least_top: float = 0.0) -> None:
         """The y axis runs up to `top`, or else to a round number above the curves and `least_top`."""
@@ -87,16 +87,18 @@ class Chart(Plot):
             drawn.show(Series("", QColor(), np.empty((0, 4))), np.empty(0))
         if self.abscissa.values:
             left, right = place(self.abscissa.values)[[0, -1]].tolist()
-            margin = 0.5 if self.abscissa.names else 0.07 * (right - left) or 0.5
+            margin = 0.5 if self.abscissa.names else 0.1 * (right - left) or 0.5
             heights = (-0.03 * top, 1.04 * top) if top else self._heights(least_top)
             self.set_home((left - margin, right + margin), heights, go=not self._moved)
 
     def _heights(self, least_top: float) -> Range:
-        """Fitted to the lines. The first repeats give bands so wide that they would flatten them."""
-        lines = np.concatenate([np.empty(0), *(each.points[:, 1] for each in self.series)])
+        """From zero, it is fitted to the lines alone: the wide bands of the first repeats would flatten them."""
+        bands = [each.points[:, 2:].ravel() for each in self.series if each.banded and not self._from_zero]
+        lines = np.concatenate([np.empty(0), *bands, *(each.points[:, 1] for each in self.series)])
         lines = lines[np.isfinite(lines)]
         if self._from_zero or not len(lines):
-            top = _round_above(max(least_top, 1.1 * lines.max(initial=0)))
+            highest = max(least_top, lines.max(initial=0))
+            top = min(_round_above(1.1 * highest), 100 if highest <= 100 else np.inf)  # most are per cent
             return -0.03 * top, 1.04 * top
         step = _round_above(np.ptp(lines) / 5)
         return step * (np.floor(lines.min() / step) - 0.3), step * (np.ceil(lines.max() / step) + 0.3)

@@ -82,4 +82,4 @@ class Current(QObject):
             scenarios.proteome_name(self.study, scenario) if scenario.fasta else "",
             f"seed {scenario.seed}" if scenario.seed else "",
         ]
-        return ", ".join(filter(None, parts)) or "The paper’s defaults"
+        return ", ".join(filter(None, parts)) or "The defaults"

@@ -95,7 +95,7 @@ class ImputationPage(SweepingPage):
             self.table.set_rows([])
             self.table.set_columns(columns)
         self.table.set_rows([*_IMPUTERS, *REFERENCES])
-        self.verdict.setText(self._verdict())
+        self.verdict.setText(self._verdict() + self._doubt())
 
     def _verdict(self) -> str:
         places: dict[str, list[str]] = {}
@@ -108,12 +108,18 @@ class ImputationPage(SweepingPage):
             return f"Lowest error: {next(iter(places))} throughout."
         return f"Lowest error: {'; '.join(f'{name} at ' + ', '.join(at) for name, at in places.items())}."
 
+    def _doubt(self) -> str:
+        doubtful = sum(bool(lead.level) for lead in self._leads)
+        if doubtful in (0, len(self._leads)):
+            return " The lead is nowhere clear." * bool(doubtful)
+        return f" The lead is clear at {len(self._leads) - doubtful} of {len(self._leads)} values."
+
     def _columns(self) -> list[Column]:
         def name(method: str) -> str:
             return METHODS[method] + " (dashed)" * (method in REFERENCES)
 
         return [
-            Column(f"% wrong at {self.vary.currentText()}", name, width=230, swatch=_colour),
+            Column(f"% wrong, by {self.vary.currentText().lower()}", name, width=230, swatch=_colour),
             *(
                 Column(
                     self.abscissa.text(value),

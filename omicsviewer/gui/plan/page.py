@@ -58,7 +58,8 @@ class Page(QFrame, Generic[R]):
         self._wanted: list[Hashable] = []
         self._mistake = ""  # in the page's own controls
         self.problem, self.stage = label(role="bad", wrap=True), ElidedLabel("muted")
-        self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
         self.cancel = control(QPushButton("Cancel"), "Cancel the simulation")
         self.resume = control(QPushButton("Run again"), "Run again")
         self.cancel.clicked.connect(self.halt)

@@ -45,7 +45,7 @@ class PilotDialog(QDialog):
         column.addWidget(self.message)
         column.addWidget(self.findings, 1)
         self.use = add_buttons(self, column, "Use these settings")
-        self.resize(780, 640)
+        self.resize(780, 560)
         self.table.chosen.connect(self._estimate)
         self.scale.activated.connect(self._estimate)
         self.task.done.connect(self._on_done)
@@ -89,7 +89,7 @@ class PilotDialog(QDialog):
         self.task.cancel()
         if accepted and self._found:
             self._current.try_out(self._found)
-            self._current.session.say(f"Took the settings of the pilot {self.table.name}.")
+            self._current.session.say(f"Took the settings from the table {self.table.name}.")
 
 
 def _sheet() -> QFrame:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
@@ -39,6 +40,7 @@ _PANELS = {
     "lda_error": _Panel("Classification error, LDA", _ERROR, "lda_error_true", "true"),
     "knn_error": _Panel("Classification error, KNN", _ERROR, "knn_error_true", "true"),
 }
+_ONE_SCALE = ("lda_error", "knn_error")
 _FADED = 90  # opacity
 
 
@@ -66,12 +68,18 @@ class SweepPage(SweepingPage):
         colour = QColor(draft.colour)
         colour.setAlpha(_FADED if outdated else 255)
         shown = [*((e.title, e.colour, self.so_far(e.scenario)) for e in kept), (draft.title, colour, sweep)]
-        for metric, chart in self.charts.items():
-            chart.set_abscissa(self.abscissa)
-            series = [
+        series = {
+            metric: [
                 line for name, ink, each in shown if each for line in self._lines(metric, name, ink, each)
             ]
-            chart.set_series(series, 100 if metric == "markers_detected" else None)
+            for metric in self.charts
+        }
+        errors = [line.points[:, 1] for metric in _ONE_SCALE for line in series[metric]]
+        worst = float(np.nanmax(np.concatenate([[0.0], *errors])))
+        for metric, chart in self.charts.items():
+            chart.set_abscissa(self.abscissa)
+            top = 100 if metric == "markers_detected" else None
+            chart.set_series(series[metric], top, worst if metric in _ONE_SCALE else 0)
 
     def _lines(self, metric: str, name: str, colour: QColor, sweep: Sweep) -> list[Series]:
         panel, factor = _PANELS[metric], 100 if METRICS[metric][1] == SHARE else 1

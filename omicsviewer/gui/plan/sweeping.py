@@ -22,6 +22,7 @@ from omicsviewer.model.parameters import Parameters
 from omicsviewer.study.planning.scenarios import Scenario
 from omicsviewer.study.planning.simulating import suggested
 
+_BANDED_FROM = 3  # repeats; the interval of two fills the plot
 _WIDE = 20  # values that span less than this ratio are never put on a log axis
 
 
@@ -44,7 +45,8 @@ class SweepingPage(Page[Sweep]):
         self.abscissa = Abscissa()
         self.order: list[int] = []  # of the request's values along the axis
         self._last: Sweep | None = None
-        self.vary, self.values = choice_box("Parameter to vary", 17), QLineEdit(accessibleName="Values")
+        self.vary, self.values = choice_box("Parameter to vary", 17), QLineEdit()
+        self.values.setAccessibleName("Values")
         self.vary.setMaxVisibleItems(40)
         self.values.setToolTip(tooltip("With commas between them, or semicolons if you use decimal commas."))
         self.repeats = NumberEntry("Repeats", first.repeats, "Simulated studies at each value.")
@@ -98,7 +100,10 @@ class SweepingPage(Page[Sweep]):
 
     def points(self, sweep: Sweep, metric: str, factor: float) -> Floats:
         """(values, 4) for a `Series`."""
-        return np.c_[self.abscissa.values, factor * np.transpose(sweep.estimate(metric)[:3])[self.order]]
+        heights = factor * np.transpose(sweep.estimate(metric)[:3])[self.order]
+        if sweep.done < _BANDED_FROM * len(sweep.results):
+            heights[:, 1:] = np.nan
+        return np.c_[self.abscissa.values, heights]
 
     @Slot()
     def _on_vary(self) -> None:

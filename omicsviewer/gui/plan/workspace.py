@@ -102,7 +102,9 @@ class PlanWorkspace(Workspace):
             "Load a &FASTA…", self._load_fasta, why_disabled=self.session.why_busy
         )
         self.reset = self.add_command(
-            "Reset to the paper’s &defaults", self._reset, tip="Go back to the defaults of Sun 2012"
+            "Reset to the &defaults",
+            self._reset,
+            tip="Go back to the defaults: those of Sun 2012, table VI, for the pipeline",
         )
         self.add_separator()
 

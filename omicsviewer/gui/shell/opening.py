@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
@@ -22,6 +21,7 @@ from omicsviewer.study.storage.database import SUFFIX
 
 if TYPE_CHECKING:
     from omicsviewer.formats.tables import TableOptions
+    from omicsviewer.gui.shell.window import MainWindow
     from omicsviewer.methods.simulation.cohort import CohortParameters
     from omicsviewer.study.run_edits import CheckedRuns
     from omicsviewer.study.study import Study
@@ -32,7 +32,7 @@ SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 class Opener(QObject):
     recent_changed = Signal()
 
-    def __init__(self, window: QWidget, session: Session) -> None:
+    def __init__(self, window: "MainWindow", session: Session) -> None:
         super().__init__(window)
         self._window = window
         self._session = session
@@ -135,7 +135,8 @@ class Opener(QObject):
         def show(study: "Study | None") -> None:
             if study:
                 self._session.set_study(study)
-            self._session.workspace_wanted.emit(workspaces.FOR_TABLES)
+            if study or self._window.workspace_name != workspaces.FOR_PLANS:  # there, it is wanted as a pilot
+                self._session.workspace_wanted.emit(workspaces.FOR_TABLES)
             self._warn(warnings)
 
         title = next(iter(paths)).name.partition(".")[0] or "Table"
