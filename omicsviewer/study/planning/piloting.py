@@ -42,5 +42,5 @@ def from_table(
             progress=progress,
         )
     taken = ", ".join(f"{estimate.label} {estimate.value:.3g}" for estimate in pilot.estimates)
-    notes = (f"These were estimated from the pilot table {name}: {taken}.",)
+    notes = (f"These were estimated from the pilot table {name}: {taken}.", *pilot.warnings)
     return replace(scenario, parameters=pilot.parameters, pilot=notes, sweep=None, sample_size=None), pilot
