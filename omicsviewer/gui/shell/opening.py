@@ -187,8 +187,8 @@ class Opener(QObject):
 
     def plan_study(self) -> None:
         def show(study: "Study") -> None:
+            recent.remember(study.path, workspaces.FOR_PLANS)  # a study opens where it was left
             self._session.set_study(study)
-            self._session.workspace_wanted.emit(workspaces.FOR_PLANS)
 
         self._session.run_job("Starting a study", partial(new_study, "Plan", lambda *_: None), show)
 

@@ -17,7 +17,17 @@ from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study.planning import scenarios, simulating
 from omicsviewer.study.planning.scenarios import Scenario
-from tests.gui.driving import click, click_cell, double_click, drag_slider, hover, press, type_into, wait_idle
+from tests.gui.driving import (
+    click,
+    click_cell,
+    double_click,
+    drag_slider,
+    drop,
+    hover,
+    press,
+    type_into,
+    wait_idle,
+)
 from tests.gui.shell.asking import dialog_of, press_enter
 
 SMALL = Scenario(PipelineParameters(samples=8, background=20, markers=10, test_samples=20))
@@ -55,7 +65,7 @@ def card(plan, place, x):
     return QPoint(x, plan.list.visualItemRect(plan.list.item(place)).top() + 14)
 
 
-def test_it_needs_no_data_and_draws_what_the_step_gives(qtbot, window, plan):
+def test_any_parameter_is_swept_without_data_and_bad_values_are_explained(qtbot, window, plan):
     assert window.workspace_name == "Plan" == list(window.rail.buttons)[-1]
     expected = simulating.sweep(plan.session.study, SMALL, FIRST, Progress())
     for metric, factor in (("markers_detected", 100), ("false_discoveries", 1), ("knn_error", 100)):
@@ -73,6 +83,35 @@ def test_it_needs_no_data_and_draws_what_the_step_gives(qtbot, window, plan):
         reached |= {name for name, field in form.fields.items() if field.isVisible()}
     assert reached == {spec.name for spec in PipelineParameters.specs()}
     assert not form.fields["samples"].isEnabled()
+
+    page, chart = plan.sweep, plan.sweep.charts["protein_missing"]
+    type_into(page.repeats, "1")
+    choose(page.vary, "response")
+    wait_idle(qtbot, window)
+    missing = lines(plan, "protein_missing")["Trying now"][:, 1]
+    assert chart.abscissa.log and chart.x_label.startswith("Instrument response") and missing[0] > missing[-1]
+    type_into(page.values, "2,5; 0,5")
+    assert page.values.text() == "0.5, 2.5" and not chart.abscissa.log
+    for entry, text, words in (
+        (page.values, "1, -3", "from 0.001 to 1000000"),
+        (page.values, "much", "not 'much'"),
+        (page.values, "", "Give some values"),
+        (page.values, "1", ""),
+        (page.repeats, "0", "from 1 to 1,000"),
+        (page.repeats, "1", ""),
+    ):
+        type_into(entry, text)
+        assert words in page.problem.text() and page.problem.isVisible() == bool(words)
+    choose(page.vary, "resolves_overlap")
+    wait_idle(qtbot, window)
+    assert [row[1] for row in chart.table()[1]][:2] == ["no", "yes"]
+
+    click(form.buttons["Sample"])
+    type_into(form.fields["correlation"].entry, "1.5")
+    assert form.problem.isVisible() and "from 0 to 0.99" in form.problem.text()
+    assert plan.current.draft.parameters == SMALL.parameters
+    click(plan.tuning.reset)
+    assert plan.current.draft.parameters == PipelineParameters()
 
 
 def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window, plan):
@@ -104,37 +143,6 @@ def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window,
     wait_idle(qtbot, window)
     assert window.workspace_name == "Plan"
     np.testing.assert_array_equal(lines(window.workspaces["Plan"])["Trying now"], before)
-
-
-def test_any_parameter_is_swept_and_bad_values_are_explained(qtbot, window, plan):
-    page, chart = plan.sweep, plan.sweep.charts["protein_missing"]
-    type_into(page.repeats, "1")
-    choose(page.vary, "response")
-    wait_idle(qtbot, window)
-    missing = lines(plan, "protein_missing")["Trying now"][:, 1]
-    assert chart.abscissa.log and chart.x_label.startswith("Instrument response") and missing[0] > missing[-1]
-    type_into(page.values, "2,5; 0,5")
-    assert page.values.text() == "0.5, 2.5" and not chart.abscissa.log
-    for entry, text, words in (
-        (page.values, "1, -3", "from 0.001 to 1000000"),
-        (page.values, "much", "not 'much'"),
-        (page.values, "", "Give some values"),
-        (page.values, "1", ""),
-        (page.repeats, "0", "from 1 to 1,000"),
-        (page.repeats, "1", ""),
-    ):
-        type_into(entry, text)
-        assert words in page.problem.text() and page.problem.isVisible() == bool(words)
-    choose(page.vary, "resolves_overlap")
-    wait_idle(qtbot, window)
-    assert [row[1] for row in chart.table()[1]][:2] == ["no", "yes"]
-
-    form = plan.tuning.form
-    type_into(form.fields["correlation"].entry, "1.5")
-    assert form.problem.isVisible() and "from 0 to 0.99" in form.problem.text()
-    assert plan.current.draft.parameters == SMALL.parameters
-    click(plan.tuning.reset)
-    assert plan.current.draft.parameters == PipelineParameters()
 
 
 def test_cancel_keeps_the_curves_and_nothing_runs_while_hidden(qtbot, window, plan):
@@ -212,7 +220,7 @@ def test_the_best_imputation_is_named_at_each_value(qtbot, window, plan, monkeyp
     assert page.table.horizontalHeader().count() == 8
 
 
-def test_a_fasta_is_used_unless_it_is_empty_or_dna(qtbot, window, plan, monkeypatch, tmp_path):
+def test_settings_come_from_a_fasta_of_proteins_or_from_a_pilot(qtbot, window, plan, monkeypatch, tmp_path):
     rng, path = np.random.default_rng(0), tmp_path / "mine.fasta"
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
 
@@ -235,12 +243,9 @@ def test_a_fasta_is_used_unless_it_is_empty_or_dna(qtbot, window, plan, monkeypa
     choose(plan.tuning.proteome, "")
     np.testing.assert_array_equal(lines(plan, "quantification_error")["Trying now"], before)
 
-
-def test_a_pilot_shows_what_it_changes_before_it_is_used(qtbot, window, plan, tmp_path):
     click(plan.tuning.pilot)
     assert "has none yet" in dialog_of(qtbot, window).text()
     dialog_of(qtbot, window).reject()
-    rng = np.random.default_rng(1)
     values = rng.gamma(2, 5000, (60, 1)) * rng.lognormal(0, 0.6, (60, 6))
     names = tuple(f"f{n}" for n in range(60)), tuple(f"s{n}" for n in range(6))
     write_table(tmp_path / "pilot.csv", Table(*names, values))
