@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
@@ -25,6 +25,9 @@ from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
 from omicsviewer.gui.shell.workspaces import FOR_PLANS, FOR_TABLES, WORKSPACES
 from omicsviewer.study.storage.database import SaveError
+
+if TYPE_CHECKING:
+    from omicsviewer.study.study import Study
 
 _FIRST_SIZE = (1440, 880)
 _HISTORY_HEIGHT = 190
@@ -172,7 +175,7 @@ class MainWindow(QMainWindow):
         last = recent.studies().get(study.path.absolute(), "")
         known = any(entry.name == last for entry in WORKSPACES)
         usual = "Align" if study.cohort() else FOR_TABLES
-        without_tables = last if last == FOR_PLANS else "Runs"
+        without_tables = FOR_PLANS if last == FOR_PLANS or _has_only_plans(study) else "Runs"
         self.show_workspace((last if known else usual) if self.session.has_tables else without_tables)
         self._pause.start()
 
@@ -211,6 +214,12 @@ class MainWindow(QMainWindow):
         self._retire_workspaces()
         self.session.close()
         super().closeEvent(event)
+
+
+def _has_only_plans(study: "Study") -> bool:
+    from omicsviewer.study.planning import scenarios
+
+    return bool(scenarios.names(study)) and not study.runs()
 
 
 def _local_paths(dragged: QMimeData) -> list[Path]:

@@ -14,7 +14,7 @@ from omicsviewer.methods.planning.pipeline import simulate
 from omicsviewer.methods.planning.sample_size import Goal, SampleSize, smallest_sample_size
 from omicsviewer.methods.planning.sweeps import Sweep, SweepRequest, as_texts, spec_of
 from omicsviewer.model.errors import InputError, naming
-from omicsviewer.model.parameters import Parameters
+from omicsviewer.model.parameters import Parameters, ParameterSpec
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.planning import scenarios
 from omicsviewer.study.planning.scenarios import Scenario
@@ -31,7 +31,13 @@ def suggested(kind: type[Parameters], vary: str, repeats: int = 50) -> SweepRequ
         parameters.SUGGESTED if kind is parameters.PipelineParameters else imputation.SUGGESTED
     )
     spec = spec_of(kind, vary)
-    return SweepRequest(spec.name, as_texts(table.get(spec.name) or spec.choices or [spec.default]), repeats)
+    return SweepRequest(spec.name, as_texts(table.get(spec.name) or spec.choices or _around(spec)), repeats)
+
+
+def _around(spec: ParameterSpec) -> list[float]:
+    """From half the default to twice it, within the range."""
+    values = np.clip(spec.default * np.array([0.5, 0.75, 1, 1.5, 2]), spec.low, spec.high)
+    return sorted({spec.kind(value) for value in values})
 
 
 def sweep(

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLabel
 from omicsviewer.formats.tables import write_table
 from omicsviewer.gui.plan import current, size_page
 from omicsviewer.gui.plan.pilot import PilotDialog
+from omicsviewer.gui.shell import recent
 from omicsviewer.methods.planning.imputation import METHODS, ExperimentParameters
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.methods.planning.sweeps import Sweep, SweepRequest
@@ -139,6 +140,7 @@ def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window,
     path = plan.session.study.path
     window.menus.plan.trigger()
     wait_idle(qtbot, window)
+    recent.clear()
     window.open_paths([path])
     wait_idle(qtbot, window)
     assert window.workspace_name == "Plan"
@@ -262,3 +264,9 @@ def test_settings_come_from_a_fasta_of_proteins_or_from_a_pilot(qtbot, window, p
     assert plan.current.draft.parameters == SMALL.parameters
     click(dialog.use)
     assert plan.tuning.form.value().protein_cv > 0.4 and plan.current.draft.pilot
+
+
+@pytest.mark.parametrize("kind", [PipelineParameters, ExperimentParameters])
+def test_every_parameter_has_suggested_values_that_can_be_run(kind):
+    for spec in kind.specs():
+        assert len(set(simulating.suggested(kind, spec.name).settings(kind()))) > 1
