@@ -9,6 +9,7 @@ import platformdirs
 from omicsviewer.formats.files import file_name
 
 _APP = "OmicsViewer"
+_PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def _folder(usual: str, *parts: str) -> Path:
@@ -40,6 +41,11 @@ def new_study_path(title: str, suffix: str = ".omicsviewer") -> Path:
 
 def resource(name: str) -> Path:
     """A file of resources/, which is inside the package once installed and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    installed = package / "resources"
-    return (installed if installed.is_dir() else package.parent / "resources") / name
+    installed = _PACKAGE / "resources"
+    return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name
+
+
+def manual_folder() -> Path:
+    """The pages and pictures of docs/, which are among the resources once installed."""
+    installed = resource("docs")
+    return installed if installed.is_dir() else _PACKAGE.parent / "docs"
