@@ -10,8 +10,8 @@ import pyopenms
 
 from omicsviewer import bpda
 from omicsviewer.formats.runs.reader import read_scans
-from omicsviewer.methods.simulation.peptide_spectra import TABLE_ONE, Planted, peptide_spectrum
 from omicsviewer.model.molecule import PROTON
+from tests.methods.peptides.peptide_spectra import TABLE_ONE, Planted, peptide_spectrum
 
 
 def ours(mz, intensities):

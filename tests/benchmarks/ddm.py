@@ -14,8 +14,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 from omicsviewer.methods.purification.ddm import DdmParameters, ddm, held_out_groups
-from omicsviewer.methods.simulation.group_mixtures import simulate_groups
 from tests.methods.deconvolution.mixtures import read_mixture
+from tests.methods.purification.group_mixtures import simulate_groups
 
 FIRST_SEED = 100  # the defaults were chosen on lower ones
 

@@ -12,9 +12,10 @@ from unittest.mock import patch
 import numpy as np
 
 from omicsviewer import purify
-from omicsviewer.methods.purification import ipm_state, ipm_weighted
-from omicsviewer.methods.simulation.contamination import contaminate
+from omicsviewer.methods.purification.ipm import state as ipm_state
+from omicsviewer.methods.purification.ipm import weighted as ipm_weighted
 from tests.methods.purification import designs
+from tests.methods.purification.contamination import contaminate
 
 PUBLISHED = {"estimator": "published", "iterations": 5000}
 

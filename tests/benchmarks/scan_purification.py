@@ -12,12 +12,12 @@ import pandas as pd
 
 from omicsviewer.methods.purification.ipm import ipm
 from omicsviewer.methods.purification.spm import Scans, fit_peaks
-from omicsviewer.methods.simulation.contaminated_eics import contaminate_eics
-from omicsviewer.methods.simulation.contamination import contaminate, error_ratio
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import tables
 from omicsviewer.study.normalization.scans import aligned_scans
 from omicsviewer.study.study import Study
+from tests.methods.purification.contaminated_eics import contaminate_eics
+from tests.methods.purification.contamination import contaminate, error_ratio
 from tests.methods.purification.spm.cases import integrated, proportion_error
 
 CONDITIONS = {

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import nnls
 
-from omicsviewer.methods.simulation.contamination import error_ratio
+from tests.methods.purification.contamination import error_ratio
 
 
 def read_groups(data, name):

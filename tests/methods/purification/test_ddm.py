@@ -6,12 +6,12 @@ from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from omicsviewer.methods.purification.ddm import UNKNOWN, DdmParameters, ddm, held_out_groups
-from omicsviewer.methods.purification.group_sources import group_sources, relative
-from omicsviewer.methods.purification.noise_topics import fit_topics
-from omicsviewer.methods.simulation.group_mixtures import simulate_groups
+from omicsviewer.methods.purification.ddm.group_sources import group_sources, relative
+from omicsviewer.methods.purification.ddm.noise_topics import fit_topics
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
 from tests.methods.deconvolution.mixtures import read_mixture
+from tests.methods.purification.group_mixtures import simulate_groups
 
 
 @pytest.fixture(scope="module")

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from omicsviewer import InputError, purify
 from omicsviewer.methods.purification.ipm import ipm, purify_unlabelled
-from omicsviewer.methods.simulation.contamination import contaminate
 from omicsviewer.model.errors import Cancelled
 from omicsviewer.model.progress import Progress
 from tests.methods.purification import designs
+from tests.methods.purification.contamination import contaminate
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,10 @@ from omicsviewer import InputError
 from omicsviewer.formats.runs.reader import read_scans
 from omicsviewer.methods.peptides.result import envelope_of
 from omicsviewer.methods.peptides.spectrum.bpda import bpda
-from omicsviewer.methods.simulation.peptide_spectra import TABLE_ONE, Planted, peptide_spectrum
 from omicsviewer.model.molecule import PROTON
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.annotation.scan_sums import summed_profiles
+from tests.methods.peptides.peptide_spectra import TABLE_ONE, Planted, peptide_spectrum
 
 
 def likely(fit):

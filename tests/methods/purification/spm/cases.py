@@ -5,8 +5,8 @@ import numpy as np
 from omicsviewer.methods.alignment.eics.integration import integrate_feature
 from omicsviewer.methods.normalization.eic.shares import scan_shares
 from omicsviewer.methods.purification.spm import Scans
-from omicsviewer.methods.simulation.contamination import error_ratio
 from omicsviewer.study.normalization.scans import MOST_SCANS
+from tests.methods.purification.contamination import error_ratio
 
 
 def integrated(eics):

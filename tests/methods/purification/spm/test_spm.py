@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from omicsviewer.methods.purification.ipm import ipm
 from omicsviewer.methods.purification.spm import Scans, SpmParameters, fit_peaks
 from omicsviewer.methods.purification.spm.shape import density
-from omicsviewer.methods.simulation.contaminated_eics import contaminate_eics
-from omicsviewer.methods.simulation.contamination import contaminate
 from omicsviewer.model.errors import Cancelled, InputError
 from omicsviewer.model.progress import Progress
+from tests.methods.purification.contaminated_eics import contaminate_eics
+from tests.methods.purification.contamination import contaminate
 from tests.methods.purification.spm.cases import integrated, proportion_error
 
 QUICK = SpmParameters(draws=30)

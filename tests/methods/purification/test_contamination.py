@@ -1,6 +1,6 @@
 import numpy as np
 
-from omicsviewer.methods.simulation.contamination import contaminate, error_ratio
+from tests.methods.purification.contamination import contaminate, error_ratio
 
 
 def test_the_mixtures_follow_the_papers_steps():

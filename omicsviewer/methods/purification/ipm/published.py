@@ -7,7 +7,7 @@ unit. Here that number is the one at which a multinomial would scatter as much a
 import numpy as np
 from scipy.special import digamma
 
-from omicsviewer.methods.purification.ipm_state import MIN_PURITY, Mixture, Noise, Trace
+from omicsviewer.methods.purification.ipm.state import MIN_PURITY, Mixture, Noise, Trace
 
 _TOLERANCE = 1e-6
 

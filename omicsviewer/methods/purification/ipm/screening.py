@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omicsviewer.methods.purification.ipm_state import Mixture, Noise
+from omicsviewer.methods.purification.ipm.state import Mixture, Noise
 from omicsviewer.model.arrays import Floats, Ints
 
 _GAIN = 4.0  # a control must explain this many times what one more free direction explains by chance

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import xlogy
 
-from omicsviewer.methods.purification.group_sources import SourcePanel, relative
+from omicsviewer.methods.purification.ddm.group_sources import SourcePanel, relative
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress
 

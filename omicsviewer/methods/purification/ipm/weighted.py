@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.methods.deconvolution.nnls import nnls_gram
-from omicsviewer.methods.purification.ipm_posterior import is_resolved, move_to_posterior_means
-from omicsviewer.methods.purification.ipm_screening import needed_controls
-from omicsviewer.methods.purification.ipm_state import (
+from omicsviewer.methods.purification.ipm.posterior import is_resolved, move_to_posterior_means
+from omicsviewer.methods.purification.ipm.screening import needed_controls
+from omicsviewer.methods.purification.ipm.state import (
     MIN_PURITY,
     Mixture,
     Noise,

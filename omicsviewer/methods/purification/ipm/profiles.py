@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omicsviewer.methods.purification.ipm_state import Mixture, Noise
+from omicsviewer.methods.purification.ipm.state import Mixture, Noise
 from omicsviewer.model.arrays import Floats
 
 _MISMATCHES = np.geomspace(1e-3, 1, 25)

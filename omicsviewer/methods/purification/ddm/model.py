@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omicsviewer.methods.purification.group_sources import MOST_PATTERNS, group_sources
-from omicsviewer.methods.purification.noise_topics import fit_topics
+from omicsviewer.methods.purification.ddm.group_sources import MOST_PATTERNS, group_sources
+from omicsviewer.methods.purification.ddm.noise_topics import fit_topics
 from omicsviewer.model.arrays import Bools, Floats, Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters, parameter

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from omicsviewer.methods.purification.checks import check_tables, shares, usable_features
-from omicsviewer.methods.purification.ipm_profiles import estimate_mismatch, own_profiles
-from omicsviewer.methods.purification.ipm_published import fit_published
-from omicsviewer.methods.purification.ipm_state import Mixture, Noise, Trace, first_noise
-from omicsviewer.methods.purification.ipm_weighted import fit_amounts, fit_weighted
+from omicsviewer.methods.purification.ipm.profiles import estimate_mismatch, own_profiles
+from omicsviewer.methods.purification.ipm.published import fit_published
+from omicsviewer.methods.purification.ipm.state import Mixture, Noise, Trace, first_noise
+from omicsviewer.methods.purification.ipm.weighted import fit_amounts, fit_weighted
 from omicsviewer.methods.purification.parameters import PurifyParameters
 from omicsviewer.methods.purification.result import Purification
 from omicsviewer.model.arrays import Bools, Floats

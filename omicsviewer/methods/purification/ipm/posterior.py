@@ -7,7 +7,7 @@ with one precision for each contaminant, so that a single inverse serves all cas
 import numpy as np
 from scipy.special import erfcx
 
-from omicsviewer.methods.purification.ipm_state import MIN_PURITY, Mixture, Noise, Trace
+from omicsviewer.methods.purification.ipm.state import MIN_PURITY, Mixture, Noise, Trace
 from omicsviewer.model.arrays import Floats
 
 _SWEEPS = 50

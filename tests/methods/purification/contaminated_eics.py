@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omicsviewer.methods.simulation.contamination import Contaminated
 from omicsviewer.methods.simulation.shapes import tailing_peak
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.feature import Eics, Evidence, Feature
 from omicsviewer.model.samples import Design
+from tests.methods.purification.contamination import Contaminated
 
 SCANS = 60  # as in the paper, one a second
 WIDTHS = (6.0, 12.0)  # scans at half height

@@ -1,6 +1,6 @@
 import numpy as np
 
-from omicsviewer.methods.simulation.group_mixtures import simulate_groups
+from tests.methods.purification.group_mixtures import simulate_groups
 
 
 def test_the_truth_describes_the_values():

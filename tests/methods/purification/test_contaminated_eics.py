@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from omicsviewer.methods.alignment.eics.integration import integrate_feature
-from omicsviewer.methods.simulation.contaminated_eics import contaminate_eics
-from omicsviewer.methods.simulation.contamination import contaminate
+from tests.methods.purification.contaminated_eics import contaminate_eics
+from tests.methods.purification.contamination import contaminate
 
 
 @pytest.fixture(scope="module")
