@@ -9,7 +9,6 @@ from PySide6.QtCore import Slot
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.gui.session import Session
-from omicsviewer.model.errors import InputError
 
 
 class Feed(Task):
@@ -35,7 +34,5 @@ class Feed(Task):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
+        if self._session.refusal(error):
             self._plot.set_placeholder(str(error))
-        else:
-            self._session.failed.emit(error)

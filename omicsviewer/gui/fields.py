@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSlider, QToolButton, QWidget
 
+from omicsviewer.gui.choices import choice_words
 from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.model.parameters import ParameterSpec
 
@@ -48,9 +49,14 @@ def field_for(spec: ParameterSpec) -> Field:
     return SwitchField(spec) if spec.kind is bool else TypedField(spec)
 
 
+def _has_range(spec: ParameterSpec) -> bool:
+    """One seed is as good as another, so there is nothing to slide along."""
+    return spec.low is not None and spec.high is not None and spec.name != "seed"
+
+
 def _describe(spec: ParameterSpec) -> str:
     lines = [spec.help]
-    if spec.low is not None and spec.high is not None:
+    if _has_range(spec):
         lines.append(f"From {spec.low:,.10g} to {spec.high:,.10g} {spec.unit}".rstrip() + ".")
     if spec.automatic:
         lines.append("Auto takes it from the data.")
@@ -81,7 +87,7 @@ class ChoiceField(Field):
         super().__init__(spec)
         self._choices = (None,) * spec.automatic + spec.choices
         self.box = control(ChoiceBox(), spec.label)
-        self.box.addItems([choice or "auto" for choice in self._choices])
+        self.box.addItems([choice_words(choice, spec.name) for choice in self._choices])
         self.box.setMinimumWidth(92)
         self.box.activated.connect(self._on_chosen)
         self._grid.addWidget(label(spec.label, wrap=True), 0, 0)
@@ -128,14 +134,16 @@ class TypedField(Field):
         self.auto.setProperty("role", "chip")
         self.auto.clicked.connect(self._on_auto)
         self._unit = spec.unit if len(spec.unit) <= _LONGEST_UNIT else ""
-        name = spec.label if self._unit == spec.unit else f"{spec.label} ({spec.unit})"
+        self._singular = self._unit.removesuffix("s") or self._unit
+        is_plain = self._unit == spec.unit or spec.unit in spec.label.lower()
+        name = spec.label if is_plain else f"{spec.label} ({spec.unit})"
         self._grid.addWidget(label(name, wrap=True), 0, 0)
         self._grid.addWidget(self.entry, 0, 1, 1, 2)
         self._grid.addWidget(self.slider, 1, 0, 1, 2 if spec.automatic else 3)
         if spec.automatic:
             self._grid.addWidget(self.auto, 1, 2, Qt.AlignmentFlag.AlignRight)
         self.auto.setVisible(spec.automatic)
-        self._scale = _Scale(spec) if spec.low is not None and spec.high is not None else None
+        self._scale = _Scale(spec) if _has_range(spec) else None
         self.slider.setVisible(self._scale is not None)
         if self._scale:
             self.slider.setRange(0, self._scale.steps)
@@ -173,14 +181,14 @@ class TypedField(Field):
         if self.spec.kind is str:
             return value
         number = value if self.spec.kind is int else _rounded(value, digits)
-        return f"{number:.10g} {self._unit}".rstrip()
+        return f"{number:.10g} {self._singular if number == 1 else self._unit}".rstrip()
 
     @Slot()
     def _on_typed(self) -> None:
         if not self.entry.isModified():
             return
         self.entry.setModified(False)
-        text = self.entry.text().strip().removesuffix(self.spec.unit).strip()
+        text = self.entry.text().strip().removesuffix(self.spec.unit).removesuffix(self._singular).strip()
         try:
             automatic = self.spec.automatic and text.lower() in ("", "auto")
             value = None if automatic else text if self.spec.kind is str else parse_number(text)

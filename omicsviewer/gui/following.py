@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFrame
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column, Table
-from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 
 V = TypeVar("V")
@@ -95,8 +94,7 @@ class Inquiry(QObject):
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
         self.refusal = self.explain(error)
-        if not isinstance(error, InputError):
-            self._session.failed.emit(error)
+        self._session.refusal(error)
 
 
 class FeatureTable(Table):

@@ -1,10 +1,13 @@
-"""Text that stays text: Qt would otherwise take a run named "<b>" for markup."""
+"""Labels whose text stays text (Qt would take a run named "<b>" for markup), and how numbers are written."""
 
 import html
+import math
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
+
+_SMALLEST_P = 1e-99
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -28,8 +31,23 @@ def tooltip(text: str) -> str:
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """ "1 run", "1,200 runs"; give the `plural` if it is not made with an s."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """0.05 is "5 %". NaN is empty."""
+    return f"{100 * share:z,.{decimals}f} %" if math.isfinite(share) else ""
+
+
+def p_value(value: float) -> str:
+    """A p- or q-value: "0.042" or "3e-7". NaN is empty."""
+    if math.isnan(value):
+        return ""
+    if value < _SMALLEST_P:
+        return f"<{_SMALLEST_P:.0e}"
+    return f"{value:.3f}" if value >= 0.001 else f"{value:.0e}".replace("e-0", "e-")
 
 
 class ElidedLabel(QLabel):

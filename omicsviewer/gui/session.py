@@ -180,6 +180,13 @@ class Session(QObject):
         self._announce()
         return True
 
+    def refusal(self, error: Exception) -> InputError | None:
+        """Sort a background failure: bad input is returned, to be explained in place; a bug is reported."""
+        if isinstance(error, InputError):
+            return error
+        self.failed.emit(error)
+        return None
+
     def say(self, text: str) -> None:
         """A passing message in the status bar."""
         self.said.emit(text)

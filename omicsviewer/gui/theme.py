@@ -71,6 +71,7 @@ DARK = Colours(
 
 # Okabe and Ito's palette, with their yellow, which is lost on white, darkened and placed last.
 _CATEGORIES = ("#0f7fc0", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8a8f98", "#b5a800")
+CONTROL, CASE = QColor(_CATEGORIES[0]), QColor(_CATEGORIES[1])  # blue and orange, in every workspace
 _ICON_PIXELS = 96
 
 

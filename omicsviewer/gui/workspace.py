@@ -5,7 +5,15 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QFrame,
+    QScrollArea,
+    QSplitter,
+    QStackedLayout,
+    QVBoxLayout,
+    QWidget,
+)
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
@@ -65,7 +73,7 @@ class Workspace(QWidget):
     def show_empty(self, title: str, explanation: str, command: Command | None = None) -> None:
         """Say what is needed in place of the panes, with the button that supplies it."""
         self.empty_state.set(title, explanation, command)
-        self._pages.setCurrentWidget(self.empty_state)
+        self._turn_to(self.empty_state)
 
     def show_no_runs(self, add_runs: Command) -> None:
         advice = "Drop mzML or mzXML files on this window, or their folder."
@@ -76,7 +84,26 @@ class Workspace(QWidget):
             self.show_empty("No runs yet", advice, add_runs)
 
     def show_panes(self) -> None:
-        self._pages.setCurrentWidget(self.splitter)
+        self._turn_to(self.splitter)
+
+    def _turn_to(self, page: QWidget) -> None:
+        if page is not self._pages.currentWidget():
+            focused = self.window().focusWidget()
+            self._pages.setCurrentWidget(page)
+            if self.isVisible() and (focused is None or focused is self or self.isAncestorOf(focused)):
+                self.focus_list()
+
+    def list_in_view(self) -> QWidget | None:
+        """What the keys should go to: the first list that shows in the left pane, unless overridden."""
+        pane = self.splitter.widget(0)
+        candidates = (pane, *pane.findChildren(QAbstractItemView)) if pane else ()
+        lists = (each for each in candidates if isinstance(each, QAbstractItemView))
+        return next((each for each in lists if each.isVisibleTo(self) and _takes_keys(each)), None)
+
+    def focus_list(self) -> None:
+        """The window calls it on showing the workspace. A focus proxy would make Tab skip controls."""
+        is_empty = self._pages.currentWidget() is self.empty_state
+        ((self.empty_state.button if is_empty else self.list_in_view()) or self).setFocus()
 
     def add_command(self, text: str, handler: Callable[[], object], **options: Any) -> Command:
         """Declare a `Command` of this workspace's menu."""
@@ -123,6 +150,10 @@ class Workspace(QWidget):
         if self.isVisible():
             self.redraw(change)
             self.refresh_commands()
+
+
+def _takes_keys(view: QWidget) -> bool:
+    return bool(view.focusPolicy() & Qt.FocusPolicy.TabFocus) and view.isEnabled()
 
 
 class _EmptyState(QFrame):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QFrame, QHBoxLayout, QPushButton, QScroll
 
 from omicsviewer.formats.tables import Preview, TableOptions, preview_table
 from omicsviewer.formats.tables.preview import with_role
+from omicsviewer.gui.choices import choice_words
 from omicsviewer.gui.fields import ChoiceBox, ChoiceField, TypedField, control
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.jobs import Task
@@ -206,7 +207,7 @@ class ImportDialog(QDialog):
         for name, field in self.form.fields.items():
             if isinstance(field, ChoiceField):
                 is_guess = getattr(self.form.value(), name) == "auto" != guesses[name]
-                field.box.setItemText(0, f"auto: {guesses[name]}" if is_guess else "auto")
+                field.box.setItemText(0, f"Auto: {choice_words(guesses[name])}" if is_guess else "Auto")
         for name, choices in (("worksheet", preview.worksheets), ("quantity", preview.quantities)):
             if choices:
                 self.lists[name].clear()

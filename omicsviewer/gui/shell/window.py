@@ -111,7 +111,7 @@ class MainWindow(QMainWindow):
         recent.remember(self.session.study.path, name)
         self.workspace_name, workspace = name, self.workspace(name)
         self._stack.setCurrentWidget(workspace)
-        workspace.setFocus()
+        workspace.focus_list()
         menu = self.menus.workspace_menu
         menu.clear()
         menu.setTitle(f"&{name}")
