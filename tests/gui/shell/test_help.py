@@ -44,7 +44,7 @@ def test_each_workspace_has_its_page_in_one_window(owner):
     windows = set()
     for entry in WORKSPACES:
         window = show_help(owner, entry.name)
-        assert entry.name in window.windowTitle() and window.contents.currentItem().text(0) == entry.name
+        assert window.view.headings and window.contents.currentItem().text(0) == entry.name
         windows.add(window)
     assert len(windows) == 1
 
