@@ -16,6 +16,7 @@ from omicsviewer.model.progress import Progress
 LEARNING_VALUES = 300_000
 FITTED_VALUES = 3000  # of the missing cells, and of the observed ones
 EVIDENCE = 8.0  # the gain in log-likelihood that a limit must bring
+_ONE_SIDED = 3.0  # the evidence for limits below, as a multiple of that for limits above
 PRIOR_VALUES = 6  # the weight of a feature's held-out error against what its gaps imply
 
 
@@ -59,8 +60,10 @@ def fit_detection(levels: Floats, seed: int, progress: Progress) -> Detection:
     if not prediction.held.any():
         return at_random
     progress.check()
+    # Values that were struck out for being noisy leave gaps at both ends, which a limit does not.
+    mirrored = replace(prediction, means=-prediction.means)
     common, own = (_evidence(levels, prediction, own) for own in (False, True))
-    if max(common, own) < EVIDENCE:
+    if max(common, own) < max(EVIDENCE, _ONE_SIDED * _evidence(-levels, mirrored, own=True)):
         return at_random
     return _fit_curve(levels, prediction, own > 1.1 * common, rng, progress)
 

@@ -35,3 +35,10 @@ def test_skewed_and_centred_values_lost_at_random_are_not_called_low(seed):
 
 def test_a_complete_table():
     assert diagnose(np.ones((4, 3))).sentence == "No value is missing."
+
+
+def test_values_struck_out_for_their_noise_are_not_taken_for_low_ones():
+    rng = np.random.default_rng(0)
+    errors = rng.exponential(0.3, (500, 1)) * rng.normal(size=(500, 60))
+    logs = 15 + rng.normal(0, 0.4, errors.shape) + errors
+    assert diagnose(gapped(logs, np.abs(errors) > np.quantile(np.abs(errors), 0.85))).low_share == 0
