@@ -45,11 +45,6 @@ def to_average(masses: ArrayLike, unit_formula: Formula) -> Floats:
     return np.asarray(masses, float) * (average_mass(unit_formula) / monoisotopic_mass(unit_formula))
 
 
-def to_monoisotopic(masses: ArrayLike, unit_formula: Formula) -> Floats:
-    """The inverse of `to_average`."""
-    return np.asarray(masses, float) * (monoisotopic_mass(unit_formula) / average_mass(unit_formula))
-
-
 def envelope(masses: ArrayLike, unit_formula: Formula, count: int) -> Floats:
     """Shares of the first `count` isotope peaks, (masses, count); each row sums to one.
 

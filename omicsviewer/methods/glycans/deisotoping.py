@@ -45,7 +45,6 @@ class Pattern(NamedTuple):
 class FoundIon(NamedTuple):
     mz: float
     charge: int
-    fit: float
     scatter: float  # of its centroids about the pattern, over the half width in which they were sought
     eic_first: int
     eic: Floats
@@ -128,7 +127,7 @@ class Deisotoper:
         weights = (own * ~is_shared * (pattern.heights >= SEED_SHARE)[:, None])[:, inside]
         shift, scatter = _mean_shift(self._tracer.mz[points[:, inside]] - pattern.mz[:, None], weights)
         mz, scatter = float(pattern.mz[0] + shift), scatter / _half_width(seed, pattern.charge)
-        return FoundIon(mz, pattern.charge, pattern.fit, scatter, int(scans[0]), own.sum(axis=0))
+        return FoundIon(mz, pattern.charge, scatter, int(scans[0]), own.sum(axis=0))
 
 
 def _seed_correction(traces: Floats, pattern: Pattern) -> float:

@@ -82,7 +82,6 @@ def _as_ions(
         rt_start=seeds.start,
         rt_end=seeds.end,
         abundance=areas[order],
-        isotope_fit=np.array([ion.fit for ion in ions]),
         times=np.array(times),
         eic_first=np.array([ion.eic_first for ion in ions], np.int64),
         eic_offsets=np.cumsum([0, *(len(ion.eic) for ion in ions)]),

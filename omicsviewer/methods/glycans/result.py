@@ -19,7 +19,6 @@ class Ions:
     rt_start: Floats
     rt_end: Floats
     abundance: Floats  # the area under all its isotopes
-    isotope_fit: Floats  # cosine between its isotopes and those of the average glycan
     times: Floats  # (scans,) s, of the whole run
     eic_first: Ints  # the scan at which each ion's EIC starts
     eic_offsets: Ints  # (ions + 1,): ion i's EIC is eic_values[eic_offsets[i] : eic_offsets[i + 1]]

@@ -1,15 +1,9 @@
 """The methods of imputation and their settings."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from omicsviewer.model.method import Method
 from omicsviewer.model.parameters import Parameters, parameter
-
-
-class Method(NamedTuple):
-    label: str
-    description: str
-
 
 METHODS = {
     "auto": Method(

@@ -37,6 +37,7 @@ class PipelineParameters(Parameters):
         unit="proteins",
         low=1,
         high=500,
+        log=True,
     )
     background: int = parameter(
         500,
@@ -45,6 +46,7 @@ class PipelineParameters(Parameters):
         unit="proteins",
         low=0,
         high=5000,
+        log=True,
     )
     fold_change_low: float = parameter(
         1.5,
@@ -152,6 +154,7 @@ class PipelineParameters(Parameters):
         unit="times",
         low=0,
         high=100,
+        log=True,
     )
     noise_alpha: float = parameter(
         0.03,
@@ -159,6 +162,7 @@ class PipelineParameters(Parameters):
         "The variance of a signal is alpha x signal² + beta x signal. Alpha is the squared CV of strong signals.",
         low=0,
         high=10,
+        log=True,
         advanced=True,
     )
     noise_beta: float = parameter(
@@ -168,6 +172,7 @@ class PipelineParameters(Parameters):
         unit="counts",
         low=0,
         high=1e9,
+        log=True,
         advanced=True,
     )
     resolution: float = parameter(
@@ -192,6 +197,7 @@ class PipelineParameters(Parameters):
         "k in the chance of detecting a peptide, k x SNR^p + b.",
         low=0,
         high=1,
+        log=True,
         advanced=True,
     )
     detection_power: float = parameter(

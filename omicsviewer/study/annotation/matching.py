@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from omicsviewer.formats.sequences import is_fasta, read_fasta, read_masses
+from omicsviewer.methods.chemistry.isotopes import AVERAGINE, to_average
 from omicsviewer.methods.peptides.digestion import DigestParameters, digest
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.molecule import Molecule
@@ -16,7 +17,7 @@ from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.storage.store import Kind
 from omicsviewer.study.study import Study
 
-_AVERAGE_PER_MONOISOTOPIC = 111.1254 / 111.0543  # of averagine
+_AVERAGE_PER_MONOISOTOPIC = float(to_average(1.0, AVERAGINE))
 _AVERAGE_PPM = 1000.0  # the least tolerance for a mass whose isotopes were not resolved
 _MOST_MATCHES = 20  # of one molecule
 _DECOY_SHIFTS = (-11, -7, -5, 5, 7, 11)  # in steps of a typical peptide's mass for each dalton

@@ -121,6 +121,3 @@ RUN_FIT = Kind("peptide run fit", RunFit)
 GLYCAN_IONS = Kind("glycan ions", Ions)
 GLYCAN_FIT = Kind("glycan fit", GlycanFit)
 DETAILS: tuple[Kind[Any], ...] = (SPECTRUM_FIT, RUN_FIT, GLYCAN_IONS, GLYCAN_FIT)
-
-# A listener that shows molecules asks `change.touches(*SHOWN)`.
-SHOWN: tuple[Kind[Any], ...] = (*PARAMETERS.values(), THRESHOLD, LIBRARY, SCAN_RANGE, REVIEW, HISTORY, FIT)

@@ -121,9 +121,6 @@ class Comparison:
     def table(self, row: int) -> str:
         return self.request.tables[self.table_of[row]]
 
-    def row_in_table(self, row: int) -> int:
-        return row - int(np.searchsorted(self.table_of, self.table_of[row]))
-
     def feature_in_table(self, row: int) -> str:
         feature = self.features[row]
         return feature.removeprefix(f"{self.table(row)}: ") if len(self.request.tables) > 1 else feature

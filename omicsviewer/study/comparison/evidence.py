@@ -36,8 +36,7 @@ class FeatureEvidence:
     groups: Ints
     group_names: tuple[str, ...]
     imputed: Bools
-    roc: Roc | None  # of calling the higher values cases, or the lower if `lower_in_cases`
-    lower_in_cases: bool
+    roc: Roc | None  # of calling the higher values cases, or the lower if the cases are lower
     view: FeatureView | None  # its EICs; `view.runs` says which is whose
 
 
@@ -98,6 +97,5 @@ def feature_evidence(
         roc(-logs if lower else logs, is_case, seed=request.parameters.seed)
         if 0 < seen.sum() < len(seen)
         else None,
-        lower,
         study.feature(feature) if has_view else None,
     )

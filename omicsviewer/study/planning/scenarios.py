@@ -39,8 +39,9 @@ class Scenario:
     @property
     def changes(self) -> str:
         """How it differs from the defaults, in words."""
-        found = (given.differences(type(given)())[0] for given in (self.parameters, self.experiment))
-        return ", ".join(filter(None, found))
+        pipeline, _ = self.parameters.differences(PipelineParameters())
+        experiment, _ = self.experiment.differences(ExperimentParameters())
+        return ", ".join(filter(None, [pipeline, experiment]))
 
 
 SCENARIO = Kind("scenario", Scenario)

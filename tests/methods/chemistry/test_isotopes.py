@@ -21,7 +21,6 @@ def test_real_formulas_agree_with_pyopenms(formula):
     mass, peer = monoisotopic_mass(formula), oracle(formula)
     assert mass == pytest.approx(peer.getMonoWeight(), rel=2e-8)
     assert isotopes.to_average(mass, formula) == pytest.approx(peer.getAverageWeight(), rel=5e-6)
-    assert isotopes.to_monoisotopic(isotopes.average_mass(formula), formula) == pytest.approx(mass)
     peaks = peer.getIsotopeDistribution(CoarseIsotopePatternGenerator(8)).getContainer()
     assert envelope([mass], formula, 8)[0] == pytest.approx([peak.getIntensity() for peak in peaks], abs=1e-3)
 
