@@ -48,6 +48,7 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'omicsviewer' has no attribute {name!r}")
+    importlib.import_module("omicsviewer.study.folders").place_kernel_cache()
     return getattr(importlib.import_module(f"omicsviewer.methods.{_MODULES[name]}"), name)
 
 

@@ -23,9 +23,18 @@ def main(arguments: list[str] | None = None) -> int:
     # load and once more at exit, would take a quarter of a short command's time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    _place_caches()
     from omicsviewer.cli.dispatch import dispatch
 
     return dispatch(sys.argv[1:] if arguments is None else arguments, _open_window)
+
+
+def _place_caches() -> None:
+    from omicsviewer.study.folders import installation_cache, place_kernel_cache
+
+    place_kernel_cache()
+    if folder := installation_cache():  # without a home, matplotlib would warn, and list the fonts each time
+        os.environ.setdefault("MPLCONFIGDIR", str(folder / "fonts"))
 
 
 def _open_window(paths: list[Path], demo: "CohortParameters | None") -> int:

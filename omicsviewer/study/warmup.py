@@ -32,6 +32,7 @@ from omicsviewer.model.peaks import Correction, Peaks
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.run import Run
 from omicsviewer.model.samples import Design
+from omicsviewer.study.folders import place_kernel_cache
 from omicsviewer.study.workers import Workers
 
 
@@ -99,7 +100,21 @@ def _peptides(progress: Progress) -> None:
     bpda2d(Run.from_points(scans.times, scans.mz, scans.intensities, owners), workers=1, progress=progress)
 
 
+def _peak_shapes(progress: Progress) -> None:
+    from omicsviewer.methods.purification.spm.fitting import sample
+
+    curves = _drifting_peak()[2][5:8, 45:75]
+    sample(curves / curves.sum(axis=1).mean(), 1, 2, np.random.default_rng(0), progress)
+
+
+def _numpress(progress: Progress) -> None:
+    from omicsviewer.formats.runs import numpress
+
+    numpress.decode("pic", b"\x88")
+
+
 _PARTS = (_peaks, _solver, _consensus, _grouping, _realignment, _deconvolution, _peptides)
+_RARE_PARTS = (_peak_shapes, _numpress)  # no slider waits for these, so the window does not load them
 
 
 def warm_up(progress: Progress) -> None:
@@ -113,7 +128,8 @@ def _run(part: Callable[[Progress], None], progress: Progress) -> None:
 
 
 if __name__ == "__main__":
+    place_kernel_cache()
     with Workers(None, Progress(), processes=True) as workers:
-        for _, error in workers.map(_run, _PARTS):
+        for _, error in workers.map(_run, (*_PARTS, *_RARE_PARTS)):
             if isinstance(error, InputError):
                 raise error
