@@ -2,6 +2,7 @@
 
 python3 packaging/start.py             the demo
 python3 packaging/start.py test ...    the tests; further arguments go to pytest
+python3 packaging/start.py setup       only what the tests need
 python3 packaging/start.py ...         omicsviewer with those arguments
 """
 
@@ -54,11 +55,13 @@ FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets first
         sys.exit("OmicsViewer needs Python 3.11 or later. Install one, and run this script with it.")
-    testing = arguments[:1] == ["test"]
+    testing = arguments[:1] in (["test"], ["setup"])
     if sys.platform == "linux":
         provide_qt_libraries()
     install("test" if testing else "")
     compile_kernels()
+    if arguments[:1] == ["setup"]:
+        return 0
     if testing:
         return call(
             [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])], ROOT
@@ -127,9 +130,10 @@ def install(extra: str) -> None:
     if not has_pip and not succeeds([sys.executable, "-m", "venv", "--clear", str(VENV)]):
         sys.exit(f"Could not make {VENV}. On Debian and Ubuntu, first: sudo apt-get install python3-venv")
     project = f"{ROOT}[{extra}]" if extra else str(ROOT)
-    if not succeeds(
-        [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project]
-    ):
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not sys.dont_write_bytecode:
+        pip.append("--no-compile")  # most of the libraries' modules are never imported
+    if not succeeds([*pip, "-e", project]):
         sys.exit("Installing failed, for the reason that pip gives above. Mend that, and run this again.")
     stamp.write_text(wanted + extra)
 
@@ -142,10 +146,10 @@ def compile_kernels() -> None:
     wanted, stamp = hashlib.sha256(kernels).hexdigest(), VENV / "compiled.txt"
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    say("Compiling the solver and the peak detector; this takes half a minute, once...")
+    say("Compiling the numerical kernels; this takes about a minute, once...")
     for cached in package.rglob("*.nb[ic]"):
         cached.unlink()
-    compileall.compile_dir(package, quiet=1)  # as pip does for the libraries, but not for a checkout
+    compileall.compile_dir(package, quiet=1)  # pip does not do it for a checkout
     if succeeds([str(PYTHON), "-P", "-m", "omicsviewer.study.warmup"]):
         stamp.write_text(wanted)
 
