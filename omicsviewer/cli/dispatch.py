@@ -24,6 +24,8 @@ COMMANDS = {
     "purify": "estimate the purity of cases, and replace them by their pure profiles",
     "compare": "test cases against controls, and find a panel of biomarkers",
     "plan": "try a proteomics study on the computer, and find the sample size",
+    "recipe": "save a study's steps and parameters as a recipe",
+    "run": "apply a recipe to the next cohort",
     "export": "write a study's results, with the analyst's edits",
     "inspect": "say what a file holds",
     "simulate": "write a simulated cohort as mzML, with its truth",

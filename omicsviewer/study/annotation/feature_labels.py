@@ -19,7 +19,7 @@ from omicsviewer.study.storage.store import Kind
 from omicsviewer.study.study import Study
 
 STEP = "label"
-_ASSUMED_WIDTH = 10.0  # s, for a table that comes without its runs
+ASSUMED_WIDTH = 10.0  # s, for a table that comes without its runs
 _COMPARED_RUNS = 5  # those in which the weaker feature is strongest
 _REACH_IN_WIDTHS = 1.5
 
@@ -83,10 +83,10 @@ def label(study: Study, request: LabelRequest, progress: Progress) -> Labelled:
     if reason := why_not(study, name):
         raise InputError(reason)
     version, table = tables.version(study, name), scales.load_linear(study, name, request.scale, progress)
-    mz, rt = (np.array([_number(text) for text in table.annotations[key]]) for key in ("mz", "rt"))
+    mz, rt = places_of(table)
     cohort = study.cohort()
     own = tables.lineage(study, name)[0] == tables.AREAS and all(f in study.features for f in table.features)
-    widths, polarity, correlate = np.full(len(mz), _ASSUMED_WIDTH), request.polarity, None
+    widths, polarity, correlate = np.full(len(mz), ASSUMED_WIDTH), request.polarity, None
     if own and cohort:
         widths = np.array([study.features.entry(feature).width for feature in table.features])
         polarity, correlate = cohort.polarity or polarity, _correlator(study, table, progress)
@@ -147,6 +147,12 @@ def make_table(study: Study, labelled: Labelled, *, by_molecule: bool) -> str:
     writes[LABELLING, name] = request
     study.store.write(writes, Edit("Label features", request.table, "", name))
     return name
+
+
+def places_of(table: Table) -> tuple[Floats, Floats]:
+    """Each feature's m/z and time; NaN where its cell holds no number."""
+    mz, rt = (np.array([_number(text) for text in table.annotations[key]]) for key in ("mz", "rt"))
+    return mz, rt
 
 
 def _number(text: str) -> float:

@@ -50,7 +50,7 @@ def _flatten(value: Any, payload: bytearray) -> Any:
 
 
 @functools.cache
-def _field_types(kind: type) -> dict[str, Any]:
+def field_types(kind: type) -> dict[str, Any]:
     hints = typing.get_type_hints(kind)
     return {field.name: hints[field.name] for field in dataclasses.fields(kind)}
 
@@ -66,7 +66,7 @@ def _build(hint: Any, flat: Any, payload: Buffer) -> Any:
     if origin in (list, tuple):
         return origin(_build(arguments[0], item, payload) for item in flat)
     if dataclasses.is_dataclass(origin):
-        fields = _field_types(hint)
+        fields = field_types(hint)
         return hint(
             **{name: _build(fields[name], item, payload) for name, item in flat.items() if name in fields}
         )
