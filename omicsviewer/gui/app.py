@@ -69,7 +69,7 @@ def start() -> MainWindow:
 
 def _prepare_plots(window: MainWindow) -> None:
     """A plot at a time between events, so that less is left to do when a workspace is built."""
-    from omicsviewer.gui.plots.plot import prepare_frame
+    from omicsviewer.gui.plots.frame import prepare_frame
 
     timer = QTimer(window, interval=_PLOT_INTERVAL)
 

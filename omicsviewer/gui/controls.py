@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from omicsviewer.gui.fields import ChoiceBox, control
 
@@ -27,6 +28,16 @@ def piled(*widgets: QWidget, growing: QWidget | None = None) -> QWidget:
     for widget in widgets:
         column.addWidget(widget, int(widget is growing))
     return pile
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    """Up and down only. Tab passes it by, and scrolls to each control in it."""
+    scroller = QScrollArea(widgetResizable=True)
+    scroller.setFrameShape(QFrame.Shape.NoFrame)
+    scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    scroller.setWidget(widget)
+    return scroller
 
 
 def plot_grid(page: QWidget) -> QGridLayout:

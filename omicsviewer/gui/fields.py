@@ -13,6 +13,7 @@ from omicsviewer.model.parameters import ParameterSpec
 
 W = TypeVar("W", bound=QWidget)
 _STEPS = 200
+_OFF, _ZERO_IS_OFF = "off", "0 keeps all"  # a filter says so in its help
 _LONGEST_UNIT = 6  # letters; a longer one would push the number out of its field
 _WIDEST_LINEAR = 1e4  # over a wider range, a linear slider could not reach the small values
 _DECADES_ABOVE_ZERO = 4  # how far down a log slider reaches when its range starts at 0
@@ -180,6 +181,8 @@ class TypedField(Field):
     def _text(self, value: Any, digits: int) -> str:
         if self.spec.kind is str:
             return value
+        if value == 0 and _ZERO_IS_OFF in self.spec.help:
+            return _OFF
         number = value if self.spec.kind is int else _rounded(value, digits)
         return f"{number:.10g} {self._singular if number == 1 else self._unit}".rstrip()
 
@@ -189,6 +192,8 @@ class TypedField(Field):
             return
         self.entry.setModified(False)
         text = self.entry.text().strip().removesuffix(self.spec.unit).removesuffix(self._singular).strip()
+        if text.lower() == _OFF and _ZERO_IS_OFF in self.spec.help:
+            text = "0"
         try:
             automatic = self.spec.automatic and text.lower() in ("", "auto")
             value = None if automatic else text if self.spec.kind is str else parse_number(text)

@@ -19,6 +19,13 @@ _CLOSE_WAIT = 1.0  # s for a cancelled job to save what it has finished
 _JOB_REDRAW_INTERVAL = 250  # ms; a job may write many times a second
 
 
+def has_chromatograms(study: "Study") -> bool:
+    """Whether it has runs that are more than single spectra."""
+    from omicsviewer.formats.runs.spectrum import SPECTRUM_SUFFIXES
+
+    return any(not study.run_path(run.name).name.lower().endswith(SPECTRUM_SUFFIXES) for run in study.runs())
+
+
 class Session(QObject):
     opened = Signal()
     changed = Signal(object)  # a `Change`: all that were made since the last one
@@ -196,7 +203,11 @@ class Session(QObject):
         self.summary_changed.emit(text)
 
     def why_not_align(self) -> str:
-        return self.why_not_change() or ("" if self._study and self._study.runs() else "Add some runs first.")
+        if reason := self.why_not_change():
+            return reason
+        if not (self._study and self._study.runs()):
+            return "Add some runs first."
+        return "" if has_chromatograms(self._study) else "Single spectra have no retention time to align."
 
     def align(self) -> None:
         from omicsviewer.gui.shell.computing import read_computing

@@ -1,6 +1,7 @@
 """What all workspaces share: a list, plots and parameters side by side, commands, and an empty state."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Slot
@@ -8,7 +9,6 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
-    QScrollArea,
     QSplitter,
     QStackedLayout,
     QVBoxLayout,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import scrolling
 from omicsviewer.gui.job_meter import JobMeter
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import label
@@ -53,11 +54,16 @@ class Workspace(QWidget):
         or ends, and when the theme changes.
         """
 
+    def take_file(self, path: Path) -> bool:
+        """Proteins or pathways were dropped while it was in view. True if it has its own use for them."""
+        return False
+
+    def left_out(self) -> str:
+        """A result on screen that a report or an export would lack, such as "The comparison"; else empty."""
+        return ""
+
     def set_panes(self, items: QWidget, plots: QWidget, parameters: QWidget, list_width: int = 320) -> None:
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroller.setWidget(parameters)
+        scroller = scrolling(parameters)
         scroller.setMinimumWidth(_PARAMETERS_WIDTH)
         for pane in (items, plots, scroller):
             self.splitter.addWidget(pane)

@@ -14,6 +14,10 @@ def short_number(value: float, digits: int = 4) -> str:
     """1234.5 stays as it is; 12,000,000 becomes 1.2e7."""
     if value == 0 or not math.isfinite(value) or 1e-3 <= abs(value) < 1e5:
         return f"{value:.0f}" if abs(value) >= 10**digits else f"{value + 0.0:.{digits}g}"
+    return _with_exponent(value, digits)
+
+
+def _with_exponent(value: float, digits: int) -> str:
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
 
@@ -64,4 +68,8 @@ class Axis(pg.AxisItem):
             return [self._names.get(value, "") for value in values]
         if self.logMode:
             return [short_number(10.0 ** min(value, 300), 2) for value in values]
-        return [short_number(round(value / spacing) * spacing, 9) for value in values]
+        values = [round(value / spacing) * spacing for value in values]
+        texts = [short_number(value, 9) for value in values]
+        if any("e" in text for text in texts):  # one style on one axis
+            return [_with_exponent(value, 9) if value else "0" for value in values]
+        return texts

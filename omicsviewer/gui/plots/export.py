@@ -15,6 +15,7 @@ from omicsviewer.formats.files import replacing
 
 Table = tuple[Sequence[str], Iterable[Sequence[Any]]]  # the header and the rows
 
+FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
 _PRINT_SCALE = 3  # about 300 dots an inch
 
 

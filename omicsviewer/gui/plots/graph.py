@@ -174,7 +174,7 @@ class Graph(Plot):
         return self.selected if self.pointed is None else self.pointed
 
     def name_font(self, bold: bool) -> QFont:
-        font = self._small_font()
+        font = self.small_font()
         font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
         return font
 

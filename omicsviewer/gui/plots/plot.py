@@ -9,54 +9,37 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent, QPainter, QPalette
-from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFocusEvent,
+    QFont,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPalette,
+)
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from omicsviewer.gui.file_dialogs import choose_new_file
 from omicsviewer.gui.plots import export
-from omicsviewer.gui.plots.axes import Axis, short_number
+from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.plots.frame import take_frame
 from omicsviewer.gui.plots.legend import Key
+from omicsviewer.gui.plots.overlay import draw_overlay
+from omicsviewer.gui.shell.dialogs import show_error
 from omicsviewer.model.errors import InputError
 
 Range = tuple[float, float]
 
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 _PAN_KEYS = {Qt.Key.Key_Left: -0.1, Qt.Key.Key_Right: 0.1}
-_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
+_BY_TAB = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
 
 
 def blend(back: QColor, front: QColor, share: float) -> QColor:
     pairs = zip(pg.colorTuple(back), pg.colorTuple(front), strict=True)
     return QColor(*(round(b + share * (f - b)) for b, f in pairs))
-
-
-class _View(pg.ViewBox):
-    """Dragging pans, and with Shift it zooms to a box."""
-
-    def updateViewRange(self, forceX: bool = False, forceY: bool = False) -> None:
-        super().updateViewRange(forceX, forceY)
-        # pyqtgraph leaves this until it paints, which moves the items and has everything painted twice.
-        self.updateMatrix()
-
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if event.isStart():
-            boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            self.setMouseMode(self.RectMode if boxed else self.PanMode)
-        super().mouseDragEvent(event, axis)
-
-
-def _frame() -> pg.PlotItem:
-    axes = {side: Axis(side) for side in ("left", "bottom")}
-    return pg.PlotItem(viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
-
-
-_spare_frames: list[pg.PlotItem] = []
-
-
-def prepare_frame(wanted: int) -> bool:
-    """Build the costly half of one plot ahead of need. False once `wanted` of them lie ready."""
-    if len(_spare_frames) < wanted:
-        _spare_frames.append(_frame())
-    return len(_spare_frames) < wanted
 
 
 class Plot(pg.PlotWidget):
@@ -71,17 +54,18 @@ class Plot(pg.PlotWidget):
     clicked = Signal(float, float)
     double_clicked = Signal(float, float)
     was_reset = Signal()
+    shows_focus = False  # a ring, for whoever came by Tab
     _ready = False  # Qt sends events while the base class is still being built
 
     def __init__(self, title: str, x_label: str, y_label: str, parent: QWidget | None = None) -> None:
-        super().__init__(parent, plotItem=_spare_frames.pop() if _spare_frames else _frame())
+        super().__init__(parent, plotItem=take_frame())
         self.view = self.plotItem.vb
         self.x_axis, self.y_axis = self.plotItem.getAxis("bottom"), self.plotItem.getAxis("left")
         self.title, self.x_label, self.y_label = "", x_label, y_label
         self.placeholder = self.readout = ""
         self.key: Key | None = None
         self._home: tuple[Range | None, Range | None] = (None, None)
-        self._pressed_at, self._mouse_y = QPointF(), 0.0
+        self._pressed_at, self.mouse_y = QPointF(), 0.0
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(2, self.fontMetrics().height() + 10, 10, 3)
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0.00e0") + 16)  # stacked plots line up
@@ -189,7 +173,7 @@ class Plot(pg.PlotWidget):
             ("Reset view\t0", self.reset_view),
             None,
             ("Copy picture", lambda: QApplication.clipboard().setImage(export.picture(self))),
-            *((f"Save as {name}…", partial(self._ask_and_save, end)) for end, name in _FORMATS.items()),
+            *((f"Save as {name}…", partial(self._ask_and_save, end)) for end, name in export.FORMATS.items()),
         ]
         for entry in entries:
             menu.addAction(*entry) if entry else menu.addSeparator()
@@ -197,17 +181,12 @@ class Plot(pg.PlotWidget):
 
     def _ask_and_save(self, suffix: str) -> None:
         name = re.sub(r"\W+", "-", self.title).strip("-").lower() or "plot"
-        chosen, _ = QFileDialog.getSaveFileName(
-            self, "Save plot", name + suffix, f"{_FORMATS[suffix]} (*{suffix})"
-        )
-        if not chosen:
-            return
+        path = choose_new_file(self, "Save the plot", name, suffix, f"{export.FORMATS[suffix]} (*{suffix})")
         try:
-            self.save(Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix))
+            if path:
+                self.save(path if path.suffix.lower() == suffix else path.with_name(path.name + suffix))
         except InputError as error:
-            box = QMessageBox(QMessageBox.Icon.Warning, "Save plot", str(error), parent=self)
-            box.setTextFormat(Qt.TextFormat.PlainText)
-            box.open()
+            show_error(self.window(), error)
 
     # Theme
 
@@ -219,7 +198,7 @@ class Plot(pg.PlotWidget):
     def restyle(self) -> None:
         """Called when the theme has changed."""
 
-    def _small_font(self) -> QFont:
+    def small_font(self) -> QFont:
         font = QFont(self.font())
         if font.pointSizeF() > 0:
             font.setPointSizeF(font.pointSizeF() * 0.88)
@@ -230,8 +209,8 @@ class Plot(pg.PlotWidget):
         for axis in (self.x_axis, self.y_axis):
             axis.setPen(self.ink(0.3))
             axis.setTextPen(self.ink(0.7))
-            axis.setTickFont(self._small_font())
-            axis.label.setFont(self._small_font())
+            axis.setTickFont(self.small_font())
+            axis.label.setFont(self.small_font())
         self._label_axes()
 
     def _label_axes(self) -> None:
@@ -249,48 +228,19 @@ class Plot(pg.PlotWidget):
     # Painting
 
     def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
-        if not self._ready:
-            return
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        whole = self.mapToScene(self.viewport().rect()).boundingRect()
-        self._draw_title_row(painter, QRectF(8, 3, whole.width() - 16, self.fontMetrics().height() + 2))
-        if self.placeholder:
-            painter.setFont(self.font())
-            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(whole.adjusted(20, 20, -20, -4), flags, self.placeholder)
-        elif self.readout:
-            self._draw_readout(painter, whole)
-        painter.restore()
+        if self._ready:
+            draw_overlay(self, painter)
 
-    def _draw_title_row(self, painter: QPainter, row: QRectF) -> None:
-        font = QFont(self.font())
-        font.setWeight(QFont.Weight.DemiBold)
-        painter.setFont(font)
-        painter.setPen(self.ink(0.9))
-        title = painter.fontMetrics().elidedText(self.title, Qt.TextElideMode.ElideRight, int(row.width()))
-        painter.drawText(row, Qt.AlignmentFlag.AlignVCenter, title)
-        free = row.width() - painter.fontMetrics().horizontalAdvance(title) - 12
-        painter.setFont(self._small_font())
-        painter.setPen(self.ink(0.7))
-        if self.key and not self.placeholder and free > 60:
-            width = min(free, self.key.width(painter.fontMetrics()))
-            self.key.paint(painter, QRectF(row.right() - width, row.top(), width, row.height()))
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.shows_focus = event.reason() in _BY_TAB
+        self.viewport().update()
 
-    def _draw_readout(self, painter: QPainter, whole: QRectF) -> None:
-        area = self.view.sceneBoundingRect()
-        room = QRectF(12, area.top() + 3, whole.width() - 28, area.height() - 7)
-        in_the_way = self._mouse_y < area.top() + 3 * painter.fontMetrics().height()
-        edge = Qt.AlignmentFlag.AlignBottom if in_the_way else Qt.AlignmentFlag.AlignTop
-        flags = Qt.AlignmentFlag.AlignRight | edge | Qt.TextFlag.TextWordWrap
-        box = painter.boundingRect(room, flags, self.readout)
-        back = self.ink(0.04)
-        back.setAlpha(230)
-        painter.setBrush(back)
-        painter.setPen(self.ink(0.2))
-        painter.drawRoundedRect(box.adjusted(-5, -2, 5, 2), 4, 4)
-        painter.setPen(self.ink())
-        painter.drawText(room, flags, self.readout)
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if self.shows_focus:
+            self.shows_focus = False
+            self.viewport().update()
 
     # Mouse and keys
 
@@ -307,7 +257,7 @@ class Plot(pg.PlotWidget):
         if point is None or event.buttons():
             self._leave()
         else:
-            self._mouse_y = event.position().y()
+            self.mouse_y = event.position().y()
             self.hovered.emit(*point)
             self.set_readout(self.describe(*point))
 

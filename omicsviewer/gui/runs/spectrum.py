@@ -38,7 +38,7 @@ class SpectrumPlot(Plot):
         self._mark.setPen(pg.mkPen(theme.colours().selection, width=7))
         for text in self._labels:
             text.setColor(self.ink(0.7))
-            text.setFont(self._small_font())
+            text.setFont(self.small_font())
 
     def show_spectrum(self, spectrum: Spectrum) -> None:
         self.spectrum = spectrum

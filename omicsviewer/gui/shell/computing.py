@@ -1,9 +1,9 @@
 """Where alignments run. It is the user's setting and never a study's, so no file can name a scheduler."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
 from omicsviewer.gui.shell.settings import settings
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.cluster import checked_address
@@ -23,33 +23,29 @@ def read_computing() -> tuple[int | None, str | None]:
     return workers or None, str(stored.value("scheduler", "")) or None
 
 
-class ComputingDialog(QDialog):
+class ComputingDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Workers and cluster")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Workers and cluster")
         workers, scheduler = read_computing()
-        self.workers = QSpinBox(minimum=0, maximum=MAX_WORKERS, value=workers or 0)
+        self.workers = QSpinBox(
+            minimum=0, maximum=MAX_WORKERS, value=workers or 0, accessibleName="Local workers"
+        )
         self.workers.setSpecialValueText(f"Automatic ({default_workers()})")
         self.workers.setToolTip("How many runs or features this computer works on at once")
         self.scheduler = QLineEdit(scheduler or "", placeholderText="None: work on this computer")
+        self.scheduler.setAccessibleName("Scheduler")
         self.scheduler.setToolTip("Host and port, as in tcp://127.0.0.1:8786")
-        self.problem = label("", wrap=True)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        buttons.accepted.connect(self._save)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.setContentsMargins(18, 16, 18, 16)
-        form.setSpacing(10)
+        self.problem = label(role="bad", wrap=True)
+        form = QFormLayout()
         form.addRow("Local &workers", self.workers)
         form.addRow("&Scheduler", self.scheduler)
-        for widget in (label(_EXPLANATION, wrap=True), self.problem, buttons):
-            form.addRow(widget)
+        self.column.addLayout(form)
+        self.column.addWidget(label(_EXPLANATION, "muted", wrap=True))
+        self.column.addWidget(self.problem, 1)
+        add_buttons(self, self.column, "Save")
         self.resize(480, 240)
 
-    def _save(self) -> None:
+    def accept(self) -> None:
         text = self.scheduler.text().strip()
         try:
             address = text and checked_address(text)
@@ -59,4 +55,4 @@ class ComputingDialog(QDialog):
         stored = settings()
         stored.setValue("workers", self.workers.value())
         stored.setValue("scheduler", address)
-        self.accept()
+        super().accept()

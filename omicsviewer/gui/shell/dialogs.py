@@ -66,24 +66,40 @@ def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], objec
 
 def add_buttons(dialog: QDialog, column: QVBoxLayout, text: str) -> QPushButton:
     """Cancel, and the button that Enter presses, which is returned."""
-    buttons = QDialogButtonBox()
-    buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+    buttons = add_close(dialog, column, "Cancel")
+    buttons.buttons()[0].setProperty("autoDefault", False)
     button = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
     buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    column.addWidget(buttons)
     restyle(button, "primary", True)
     button.setDefault(True)
     return button
 
 
-class BadFilesDialog(QDialog):
+def add_close(dialog: QDialog, column: QVBoxLayout, text: str = "Close") -> QDialogButtonBox:
+    buttons = QDialogButtonBox()
+    buttons.addButton(text, QDialogButtonBox.ButtonRole.RejectRole)
+    buttons.rejected.connect(dialog.reject)
+    column.addWidget(buttons)
+    return buttons
+
+
+class Dialog(QDialog):
+    """A `column` to fill. It is deleted when it closes."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(18, 16, 18, 16)
+        self.column.setSpacing(10)
+
+
+class BadFilesDialog(Dialog):
     """Names each file that cannot be read, with the cause. Accepting it goes on without them."""
 
     def __init__(self, parent: QWidget, problems: Sequence[tuple[str, str]], good: int) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("OmicsViewer")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "OmicsViewer")
         page = QFrame()
         page.setProperty("role", "page")
         entries = QVBoxLayout(page)
@@ -97,22 +113,13 @@ class BadFilesDialog(QDialog):
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(page)
 
-        buttons = QDialogButtonBox()
-        buttons.addButton("Cancel" if good else "Close", QDialogButtonBox.ButtonRole.RejectRole)
-        if good:
-            text = f"Go on with {counted(good, 'run')}"
-            self.go_on = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
-            self.go_on.setProperty("primary", True)
-            self.go_on.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 16, 18, 16)
-        column.setSpacing(10)
+        column = self.column
         column.addWidget(label(f"{counted(len(problems), 'file')} cannot be read", "heading"))
         if good:
             column.addWidget(label("You can go on without them, and add them once they are mended."))
         column.addWidget(scroller)
-        column.addWidget(buttons)
+        if good:
+            self.go_on = add_buttons(self, column, f"Go on with {counted(good, 'run')}")
+        else:
+            add_close(self, column)
         self.resize(620, min(150 + 56 * len(problems), 520))

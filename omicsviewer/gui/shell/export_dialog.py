@@ -1,35 +1,31 @@
 """Which format and which table to export, or which table to copy."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from omicsviewer.gui.labels import label
-from omicsviewer.gui.shell.dialogs import add_buttons
+from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
 from omicsviewer.study import tables
 from omicsviewer.study.export import FORMATS, ONE_TABLE_FORMATS, export_warnings
 from omicsviewer.study.study import Study
 
 
-class ExportDialog(QDialog):
+class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, study: Study, *, copying: bool = False) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Copy a table" if copying else "Export")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Copy a table" if copying else "Export")
         self._study, self._copying = study, copying
-        self.formats, self.tables = QComboBox(), QComboBox()
+        self.formats, self.tables = QComboBox(accessibleName="Format"), QComboBox(accessibleName="Table")
+        has_tables = bool(tables.entries(study))  # it may have only molecules or scenarios
         for key, name in FORMATS.items():
-            if key not in ONE_TABLE_FORMATS or tables.entries(
-                study
-            ):  # it may have only molecules or scenarios
+            if has_tables or key not in ONE_TABLE_FORMATS:
                 self.formats.addItem(name, key)
         self.warnings = label(role="warning", wrap=True)
         form = QFormLayout()
+        form.setHorizontalSpacing(12)
         form.addRow("&Format", self.formats)
         form.addRow("&Table", self.tables)
         form.setRowVisible(0, not copying)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 16, 18, 16)
-        column.setSpacing(10)
+        column = self.column
         column.addLayout(form)
         column.addWidget(self.warnings)
         column.addStretch()

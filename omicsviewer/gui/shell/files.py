@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
+from omicsviewer.gui.file_dialogs import choose_file, choose_files, choose_folder, choose_new_file
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs
-from omicsviewer.gui.shell.opening import SHEET_SUFFIXES, Opener
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.shell.opening import Opener
+from omicsviewer.gui.shell.sorting import SHEET_SUFFIXES
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage.database import SUFFIX, SaveError
@@ -22,7 +23,9 @@ from omicsviewer.study.storage.database import SUFFIX, SaveError
 if TYPE_CHECKING:
     from omicsviewer.study.study import Study
 
-_RUNS = "LC-MS runs (*.mzML *.mzXML *.mzml *.mzxml *.gz *.cdf *.CDF *.raw *.RAW);;All files (*)"
+_RUN_NAMES = "*.mzML *.mzXML *.mzml *.mzxml *.gz *.cdf *.CDF *.nc *.raw *.RAW *.csv *.tsv *.txt"
+_RUNS = f"Runs and spectra ({_RUN_NAMES});;All files (*)"
+_DATA = f"Runs, spectra and tables ({_RUN_NAMES} *.xlsx *.xls *.mzTab *.mztab);;All files (*)"
 _STUDIES = f"OmicsViewer studies (*{SUFFIX})"
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.mzTab *.mztab *.gz);;All files (*)"
 _SHEETS = f"Sample sheets ({' '.join('*' + suffix for suffix in SHEET_SUFFIXES)});;All files (*)"
@@ -44,30 +47,35 @@ class Files:
         self._refused: list[SaveError] = []  # while the offer to save elsewhere stands
 
     def open_folder(self) -> None:
-        if folder := self._folder("Choose a folder of runs"):
+        if folder := choose_folder(self._window, "Choose a folder of runs"):
             self._opener.add_runs([folder], new=True)
 
-    def choose_runs(self, *, new: bool) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self._window, "Choose runs", _last_folder(), _RUNS)
-        if names and _remembered(names[0]):
-            self._opener.add_runs([Path(name) for name in names], new=new)
+    def open_files(self) -> None:
+        if paths := choose_files(self._window, "Choose runs, spectra or a table", _DATA):
+            self._opener.open_paths(paths, new=True)
+
+    def add_runs(self) -> None:
+        if paths := choose_files(self._window, "Choose runs", _RUNS):
+            self._opener.add_runs(paths, new=False)
 
     def open_study(self) -> None:
-        if path := self._existing("Open a study", _STUDIES):
+        if path := choose_file(self._window, "Open a study", _STUDIES):
             self._opener.open_study(path)
 
     def open_table(self) -> None:
-        if path := self._existing("Open a table", _TABLES):
+        if path := choose_file(self._window, "Open a table", _TABLES):
             self._opener.open_tables([path])
 
     def import_sheet(self) -> None:
-        if path := self._existing("Import a sample sheet", _SHEETS):
+        if path := choose_file(self._window, "Import a sample sheet", _SHEETS):
             self._opener.import_sheet(path)
 
     def export_sheet(self) -> None:
         from omicsviewer.study.sheet_edits import export_sheet
 
-        path = self._new("Export the sample sheet", "samples", ".csv", "CSV tables (*.csv)")
+        path = choose_new_file(
+            self._window, "Export the sample sheet", "samples", ".csv", "CSV tables (*.csv)"
+        )
         if path and self._session.attempt(lambda: export_sheet(self._session.study, path)):
             self._session.say(f"Wrote {path}.")
 
@@ -89,7 +97,7 @@ class Files:
 
     def save_as(self, refused: Sequence[SaveError] = ()) -> None:
         session, study = self._session, self._session.study
-        path = self._new("Save the study as", study.path.stem, SUFFIX, _STUDIES)
+        path = choose_new_file(self._window, "Save the study as", study.path.stem, SUFFIX, _STUDIES)
 
         def work(path: Path, progress: Progress) -> "Study | InputError":
             try:
@@ -101,7 +109,7 @@ class Files:
             if isinstance(copy, InputError):
                 dialogs.ask(self._window, str(copy), {"Choose another place…": ask_again})
             else:
-                session.set_study(copy)
+                self._opener.show(copy, recent.studies().get(study.path.absolute(), ""))
                 session.say(f"You are now working in {copy.path}.")
 
         def ask_again() -> None:
@@ -121,7 +129,7 @@ class Files:
                 f"Still missing: {counted(len(missing), 'run')}." if missing else "All runs are found."
             )
 
-        if folder := self._folder("Choose the folder that holds the runs now"):
+        if folder := choose_folder(self._window, "Choose the folder that holds the runs now"):
             self._session.run_job("Looking for runs", partial(relink, self._session.study, folder), show)
 
     def export_tables(self) -> None:
@@ -136,7 +144,7 @@ class Files:
     def _export(self, format: str, table: str | None) -> None:
         from omicsviewer.study.export import export_study
 
-        folder = self._folder("Choose a folder for the export")
+        folder = choose_folder(self._window, "Choose a folder for the export")
         if folder is None:
             return
         work = partial(export_study, self._session.study, folder, format=format, table=table)
@@ -181,7 +189,9 @@ class Files:
 
     def write_report(self) -> None:
         study = self._session.study
-        path = self._new("Write the report", f"{study.path.stem} report", ".html", "Web pages (*.html)")
+        path = choose_new_file(
+            self._window, "Write the report", f"{study.path.stem} report", ".html", "Web pages (*.html)"
+        )
         if path is None:
             return
 
@@ -196,21 +206,6 @@ class Files:
 
         self._session.run_job("Writing the report", work, show)
 
-    def _folder(self, title: str) -> Path | None:
-        return _remembered(QFileDialog.getExistingDirectory(self._window, title, _last_folder()))
-
-    def _existing(self, title: str, kinds: str) -> Path | None:
-        return _remembered(QFileDialog.getOpenFileName(self._window, title, _last_folder(), kinds)[0])
-
-    def _new(self, title: str, stem: str, suffix: str, kinds: str) -> Path | None:
-        dialog = QFileDialog(self._window, title, _last_folder(), kinds)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffix)  # added before the dialog asks about replacing a file
-        dialog.selectFile(stem + suffix)
-        path = _remembered(dialog.selectedFiles()[0]) if dialog.exec() else None
-        dialog.deleteLater()
-        return path
-
 
 def _copy_with_edits(study: "Study", path: Path, refused: Sequence[SaveError]) -> "Study":
     copy = study.save_as(path)
@@ -223,14 +218,3 @@ def _copy_with_edits(study: "Study", path: Path, refused: Sequence[SaveError]) -
         copy.close()
         raise
     return copy
-
-
-def _last_folder() -> str:
-    return str(settings().value("folder", str(Path.home())))
-
-
-def _remembered(name: str) -> Path | None:
-    if not name:
-        return None
-    settings().setValue("folder", str(Path(name).parent))
-    return Path(name)

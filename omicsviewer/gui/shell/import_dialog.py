@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QDialog, QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.formats.tables import Preview, TableOptions, preview_table
 from omicsviewer.formats.tables.preview import with_role
 from omicsviewer.gui.choices import choice_words
+from omicsviewer.gui.controls import scrolling
 from omicsviewer.gui.fields import ChoiceBox, ChoiceField, TypedField, control
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.jobs import Task
@@ -24,7 +25,7 @@ _FLAG = re.compile(
     rf"--({'|'.join(_LABELS)})\b(?: (rows|columns|point|comma|keep|missing|none|plain|\d+)\b)?"
 )
 _FIELD_WIDTH = 150
-_HINT = "Click the top of a column to change it between values and annotation."
+_HINT = "Click the top of a column, or press Space in it, to change it between values and annotation."
 
 
 def with_labels(text: str) -> str:
@@ -36,23 +37,12 @@ def _setting(flag: str, value: str | None) -> str:
     return f"{_LABELS[flag]}: {value}" if value else _LABELS[flag]
 
 
-def _scrolling(widget: QWidget) -> QScrollArea:
-    scroller = QScrollArea(widgetResizable=True)
-    scroller.setFrameShape(QFrame.Shape.NoFrame)
-    scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    scroller.setWidget(widget)
-    return scroller
-
-
-class ImportDialog(QDialog):
+class ImportDialog(dialogs.Dialog):
     chosen = Signal(object)  # the `TableOptions`, on being accepted
     warned = Signal(object)  # just before that, the warnings that were on show
 
     def __init__(self, parent: QWidget, path: Path) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open a table")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Open a table")
         self._path = path
         self.preview = Preview((), (), (), (), TableOptions())
         self.grid, self.form = PreviewGrid(), ParameterForm(TableOptions)
@@ -71,7 +61,7 @@ class ImportDialog(QDialog):
         self._task.failed.connect(self._show_failure)
         self.finished.connect(self._task.cancel)
         self.form.committed.connect(self._look)
-        self.grid.horizontalHeader().sectionClicked.connect(self._change_role)
+        self.grid.column_chosen.connect(self._change_role)
         self.resize(min(1180, parent.width() - 60), min(660, parent.height() - 60))
         self._look()
 
@@ -89,13 +79,12 @@ class ImportDialog(QDialog):
         left = QVBoxLayout()
         left.addWidget(self.hint)
         left.addWidget(self.grid, 5)
-        left.addWidget(_scrolling(account), 2)
+        left.addWidget(scrolling(account), 2)
         middle = QHBoxLayout()
         middle.setSpacing(16)
         middle.addLayout(left, 1)
         middle.addWidget(self._settings())
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 14, 18, 14)
+        column = self.column
         column.addWidget(heading)
         column.addLayout(middle, 1)
         self.go_on = dialogs.add_buttons(self, column, "Open")
@@ -123,7 +112,7 @@ class ImportDialog(QDialog):
                 field.auto.hide()
         column.addWidget(self.form)
         column.addStretch()
-        scroller = _scrolling(pane)
+        scroller = scrolling(pane)
         scroller.setFixedWidth(300)
         return scroller
 
@@ -152,7 +141,7 @@ class ImportDialog(QDialog):
     @Slot()
     def _look(self) -> None:
         path, options = self._path, self.form.value()
-        self.go_on.setEnabled(False)
+        self._hold("The file is being read.")
         self.hint.setText("Reading…")
         self._task.start(lambda _: preview_table(path, options))
 
@@ -184,7 +173,11 @@ class ImportDialog(QDialog):
             widget.setVisible(bool(widget.text()))
         self._offer_answers(question)
         self._show_guesses(preview)
-        self.go_on.setEnabled(not question)
+        self._hold(question and "Settle the question under the table first.")
+
+    def _hold(self, reason: str) -> None:
+        self.go_on.setEnabled(not reason)
+        self.go_on.setToolTip(reason)
 
     def _offer_answers(self, question: str) -> None:
         for button in self.answers:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.jobs import post
 from omicsviewer.gui.shell import dialogs, recent
 from omicsviewer.gui.shell.computing import ComputingDialog
 from omicsviewer.gui.shell.files import Files
@@ -23,10 +24,12 @@ if TYPE_CHECKING:
 
 _Key = QKeySequence.StandardKey
 _NO_STUDY = "Open some runs, a table or a study first."
+PURPOSE = "From LC-MS runs to a table and results that you can trust"
 _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
 def fill(menu: QMenu, commands: Iterable[Command | None]) -> None:
+    menu.setToolTipsVisible(True)  # they say why an item is greyed
     for command in commands:
         menu.addAction(command) if command else menu.addSeparator()
 
@@ -46,12 +49,7 @@ class Menus:
         self._fill_view(bar.addMenu("&View"))
         self.workspace_menu = bar.addMenu("")
         self.workspace_menu.menuAction().setVisible(False)
-        about = f"OmicsViewer {VERSION}\n\nFinds, realigns and reviews misaligned LC-MS features."
-        self.shortcuts = self._add("&Keyboard shortcuts", self._show_shortcuts, shortcut=("F1", "Ctrl+/"))
-        fill(
-            bar.addMenu("&Help"),
-            [self.shortcuts, self._add("&About OmicsViewer", lambda: dialogs.tell(window, about))],
-        )
+        fill(bar.addMenu("&Help"), self._help_commands())
 
     def refresh(self) -> None:
         for command in self._commands:
@@ -74,7 +72,7 @@ class Menus:
     def _file_commands(self, files: Files) -> list[Command | None]:
         add, busy, no_study, no_result = self._add, self._session.why_busy, self._no_study, self._no_result
         self.open_folder = add("New study from a &folder…", files.open_folder, busy, shortcut=_Key.New)
-        self.open_files = add("&New study from files…", partial(files.choose_runs, new=True), busy)
+        self.open_files = add("&New study from files…", files.open_files, busy)
         self.open_study = add("&Open a study…", files.open_study, busy, shortcut=_Key.Open)
         self.open_table = add(
             "Open a &table…",
@@ -90,9 +88,7 @@ class Menus:
             busy,
             tip="Simulate a proteomics study, and find how many samples it needs. Needs no data",
         )
-        self.add_runs = add(
-            "&Add runs…", partial(files.choose_runs, new=False), self._no_change, shortcut="Ctrl+Shift+A"
-        )
+        self.add_runs = add("&Add runs…", files.add_runs, self._no_change, shortcut="Ctrl+Shift+A")
         self.import_sheet = add(
             "&Import a sample sheet…", files.import_sheet, lambda: self._no_change() or self._no_samples()
         )
@@ -107,8 +103,19 @@ class Menus:
         )
         self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_samples)
         self.save_as = add("&Save the study as…", files.save_as, no_study, shortcut="Ctrl+Shift+S")
-        self.export = add("&Export tables…", files.export_tables, no_result, shortcut="Ctrl+E", icon="export")
-        self.report = add("Write the &report…", files.write_report, no_result, shortcut="Ctrl+P")
+        self.export = add(
+            "&Export tables…",
+            partial(self._warn_of_unkept, files.export_tables),
+            no_result,
+            shortcut="Ctrl+E",
+            icon="export",
+        )
+        self.report = add(
+            "Write the &report…",
+            partial(self._warn_of_unkept, files.write_report),
+            no_result,
+            shortcut="Ctrl+P",
+        )
         add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
         return [
             *(
@@ -152,6 +159,7 @@ class Menus:
             lambda: UnmatchedDialog(self._window, session).open(),
             self._no_study,
         )
+        self.computing = add("&Workers and cluster…", lambda: ComputingDialog(self._window).open())
         self.copy_table = add(
             "Copy a whole &table…",
             self._window.files.copy_table,
@@ -168,8 +176,36 @@ class Menus:
             None,
             self.align,
             self.cancel,
-            add("&Workers and cluster…", lambda: ComputingDialog(self._window).open()),
+            self.computing,
         ]
+
+    def _help_commands(self) -> list[Command | None]:
+        add, window = self._add, self._window
+        self.help = add(
+            "&Help on this screen", lambda: self._help(window.workspace_name or "window"), shortcut="F1"
+        )
+        self.tutorial = add("&Tutorial", partial(self._help, "tutorial"), tip="Ten minutes with the demo")
+        self.shortcuts = add("&Keyboard shortcuts", self._show_shortcuts, shortcut="Ctrl+/")
+        about = f"OmicsViewer {VERSION}\n\n{PURPOSE}."
+        return [
+            *(self.help, self.tutorial, add("&Manual", self._help), self.shortcuts, None),
+            add("&About OmicsViewer", lambda: dialogs.tell(window, about)),
+        ]
+
+    def _help(self, page: str = "") -> None:
+        from omicsviewer.gui.shell.help import show_help
+
+        show_help(self._window, page)
+
+    def _warn_of_unkept(self, write: Callable[[], None]) -> None:
+        window = self._window
+        if result := window.workspace(window.workspace_name).left_out():
+            question = (
+                f"{result} on screen is not kept, so it would be left out. To have it, cancel and keep it."
+            )
+            dialogs.ask(window, question, {"Go on without it": lambda: post(window, write)})
+        else:
+            write()
 
     def _fill_recent(self) -> None:
         self.recent.clear()
@@ -187,8 +223,8 @@ class Menus:
 
     def _show_shortcuts(self) -> None:
         groups = {"Everywhere": self._commands}
-        for entry in WORKSPACES if self._session.has_study else ():
-            groups[entry.name] = self._window.workspace(entry.name).findChildren(Command)
+        if name := self._window.workspace_name:
+            groups[name] = [command for command in self._window.workspace(name).commands if command]
         ShortcutSheet(self._window, groups).open()
 
     def _fill_view(self, menu: QMenu) -> None:

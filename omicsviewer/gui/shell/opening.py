@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from omicsviewer.gui.file_dialogs import start_near
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, recent, workspaces
+from omicsviewer.gui.shell import dialogs, recent, sorting, workspaces
+from omicsviewer.gui.shell.sorting import Companions
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.folders import new_study_path
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
     from omicsviewer.study.run_edits import CheckedRuns
     from omicsviewer.study.study import Study
 
-SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_ALONE = Companions()
+_GENERIC_STEMS = ("table", "data", "matrix", "features", "areas", "intensities")
 
 
 class Opener(QObject):
@@ -38,86 +41,128 @@ class Opener(QObject):
         self._session = session
         self._previewed: set[str] = set()  # warnings that the import dialog has shown
 
-    def open_paths(self, paths: Sequence[Path]) -> None:
-        """A study; or runs and folders, perhaps with a sample sheet; or tables; or a sheet for the open study."""
+    def open_paths(self, paths: Sequence[Path], *, new: bool | None = None) -> None:
+        """A study; or runs, folders or tables, with their sheet, proteins or pathways; or those by themselves.
+
+        `new` says whether data start a study or join the open one. Unless it is given, the analyst is asked.
+        """
         from omicsviewer.formats.tables.reading import is_table_file
 
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
-        only_tables = all(is_table_file(path) and not path.is_dir() for path in paths)
+        references = tuple(filter(sorting.is_reference, paths))
+        data = [path for path in paths if path not in references]
+        start_near(paths)
         if self._session.busy:
             dialogs.tell(self._window, self._session.why_busy())
         elif studies:
             self.open_study(studies[0])
-        elif only_tables:
-            self._session.run_job(
-                "Checking files", partial(_tell_apart, paths), partial(self._on_told_apart, paths)
-            )
+        elif not data:
+            self._add_references(references)
+        elif all(is_table_file(path) and not path.is_dir() for path in data):
+            then = partial(self._on_sorted, data, references, new)
+            self._session.run_job("Checking files", lambda _: sorting.tables_among(data), then)
         else:
-            self._open_runs(paths)
+            self._open_runs(data, references, new)
 
-    def _open_runs(self, paths: Sequence[Path]) -> None:
-        if self._session.has_study and self._session.study.runs():
-            answers = {
-                "Add to this study": partial(self.add_runs, paths, new=False),
-                "Start a new study": partial(self.add_runs, paths, new=True),
-            }
-            dialogs.ask(self._window, "Where should these runs go?", answers)
+    def _ask_where(self, what: str, add: Callable[..., None]) -> None:
+        answers = {"Add to this study": partial(add, new=False), "Start a new study": partial(add, new=True)}
+        dialogs.ask(self._window, f"Where should {what} go?", answers)
+
+    def _open_runs(self, paths: Sequence[Path], references: tuple[Path, ...], new: bool | None) -> None:
+        add = partial(self.add_runs, paths, references)
+        if new is None and self._session.has_study and self._session.study.runs():
+            self._ask_where("these runs", add)
         else:
-            self.add_runs(paths, new=not self._session.has_study)
+            add(new=bool(new) or not self._session.has_study)
 
-    def _on_told_apart(self, paths: Sequence[Path], found: tuple[bool, list[Path], Path | None]) -> None:
-        has_spectra, tables, sheet = found
-        if has_spectra:
-            post(self, lambda: self._open_runs(paths))  # once this job has ended
+    def _on_sorted(
+        self,
+        paths: Sequence[Path],
+        references: tuple[Path, ...],
+        new: bool | None,
+        found: sorting.Tables | None,
+    ) -> None:
+        tables, sheet = found or ([], None)
+        if found is None:
+            post(self, lambda: self._open_runs(paths, references, new))  # once this job has ended
         elif tables:
-            post(self, lambda: self.open_tables(tables, sheet))
+            post(self, lambda: self.open_tables(tables, Companions(sheet, references), new=new))
         elif sheet and self._session.has_study:
             self.import_sheet(sheet)
+            post(self, lambda: self._add_references(references))
         elif sheet:
             dialogs.tell(self._window, f"{sheet}: a sample sheet needs its runs or table. Open those first.")
 
-    def open_tables(self, paths: Sequence[Path], sheet: Path | None = None) -> None:
+    def _add_references(self, paths: Sequence[Path]) -> None:
+        session = self._session
+
+        def work(study: "Study", progress: Progress) -> None:
+            for path in paths:
+                sorting.add_reference(study, path)
+
+        def show(_: None) -> None:
+            pathways = sorting.holds_pathways(paths[-1])
+            session.workspace_wanted.emit("Compare" if pathways else "Annotate")
+            use = (
+                "Its pathways are on the Pathways page"
+                if pathways
+                else "Peptides are matched to its proteins"
+            )
+            session.say(f"Loaded {paths[-1].name}. {use}.")
+
+        if not paths:
+            return
+        if not session.has_study:
+            need = "proteins and pathways are matched to data. Open your runs or table first"
+            dialogs.tell(self._window, f"{paths[0]}: {need}.")
+        elif not self._window.workspace(self._window.workspace_name).take_file(paths[0]):
+            session.run_job(f"Reading {paths[0].name}", partial(work, session.study), show)
+
+    def open_tables(
+        self, paths: Sequence[Path], companions: Companions = _ALONE, *, new: bool | None = None
+    ) -> None:
         from omicsviewer.formats.runs import is_spectrum_file
 
-        if all(map(is_spectrum_file, paths)):
-            self._open_runs(paths)
-            return
         self._previewed.clear()
-        read = partial(self._preview_tables, paths, {}, sheet)
-        if self._session.has_study and not self._session.why_read_only():
-            answers = {
-                "Add to this study": partial(read, new=False),
-                "Start a new study": partial(read, new=True),
-            }
-            dialogs.ask(self._window, f"Where should {', '.join(path.name for path in paths)} go?", answers)
+        read = partial(self._preview_tables, paths, {}, companions)
+        if all(map(is_spectrum_file, paths)):
+            self._open_runs(paths, companions.references, new)
+        elif new is None and self._session.has_study and not self._session.why_read_only():
+            self._ask_where(", ".join(path.name for path in paths), read)
         else:
-            read(new=True)
+            read(new=new is not False)
 
     def _preview_tables(
-        self, paths: Sequence[Path], settled: Mapping[Path, "TableOptions"], sheet: Path | None, *, new: bool
+        self,
+        paths: Sequence[Path],
+        settled: Mapping[Path, "TableOptions"],
+        companions: Companions,
+        *,
+        new: bool,
     ) -> None:
         """The import dialog for each file in turn. Cancelling one opens none."""
         from omicsviewer.gui.shell.import_dialog import ImportDialog
 
         path = next((path for path in paths if path not in settled), None)
         if path is None:
-            self._read_tables(settled, sheet, new=new)
+            self._read_tables(settled, companions, new=new)
             return
         dialog = ImportDialog(self._window, path)
         dialog.warned.connect(self._previewed.update)
         dialog.chosen.connect(
-            lambda options: self._preview_tables(paths, {**settled, path: options}, sheet, new=new)
+            lambda options: self._preview_tables(paths, {**settled, path: options}, companions, new=new)
         )
         dialog.open()
 
-    def _read_tables(self, paths: Mapping[Path, "TableOptions"], sheet: Path | None, *, new: bool) -> None:
+    def _read_tables(
+        self, paths: Mapping[Path, "TableOptions"], companions: Companions, *, new: bool
+    ) -> None:
         """The one place where the window reads a table's file."""
         warnings: list[str] = []
 
         def fill(study: "Study", progress: Progress) -> None:
             from omicsviewer.formats.tables.reading import read_table
             from omicsviewer.gui.shell.import_dialog import with_labels
-            from omicsviewer.study.sheet_edits import import_sheet
             from omicsviewer.study.tables import add_imported
 
             for path, imported in [
@@ -127,19 +172,14 @@ class Opener(QObject):
                 warnings.extend(
                     with_labels(text) for text in imported.warnings if text not in self._previewed
                 )
-            try:
-                warnings.extend(import_sheet(study, sheet) if sheet else [])
-            except InputError as error:
-                warnings.append(f"The table was opened without its sample sheet. {error}")
+            warnings.extend(companions.add_to(study, "The table was opened without"))
 
         def show(study: "Study | None") -> None:
-            if study:
-                self._session.set_study(study)
-            if study or self._window.workspace_name != workspaces.FOR_PLANS:  # there, it is wanted as a pilot
-                self._session.workspace_wanted.emit(workspaces.FOR_TABLES)
+            if study or self._window.workspace_name != "Plan":  # there, it is wanted as a pilot
+                self.show(study, workspaces.for_table(study or self._session.study))
             self._warn(warnings)
 
-        title = next(iter(paths)).name.partition(".")[0] or "Table"
+        title = _title(next(iter(paths)))
         work = partial(new_study, title, fill) if new else partial(fill, self._session.study)
         self._session.run_job("Reading the table", work, show)
 
@@ -180,66 +220,78 @@ class Opener(QObject):
             fill_with_demo(study, parameters or CohortParameters(), progress)
 
         def show(study: "Study") -> None:
-            self._session.set_study(study)
+            self.show(study, "Align")
             self._session.align()
 
         self._session.run_job("Simulating a cohort", partial(new_study, "Demo", fill), show)
 
     def plan_study(self) -> None:
-        def show(study: "Study") -> None:
-            recent.remember(study.path, workspaces.FOR_PLANS)  # a study opens where it was left
+        work = partial(new_study, "Plan", lambda *_: None)
+        self._session.run_job("Starting a study", work, lambda study: self.show(study, "Plan"))
+
+    def show(self, study: "Study | None", workspace: str) -> None:
+        """Go to a workspace, in another study if one is given."""
+        if study:
+            recent.remember(study.path, workspace)  # a study opens where it was left
             self._session.set_study(study)
+        else:
+            self._session.workspace_wanted.emit(workspace)
 
-        self._session.run_job("Starting a study", partial(new_study, "Plan", lambda *_: None), show)
-
-    def add_runs(self, paths: Sequence[Path], *, new: bool) -> None:
+    def add_runs(self, paths: Sequence[Path], references: tuple[Path, ...] = (), *, new: bool) -> None:
         """Check every file, and let the analyst decide on the bad ones before anything is changed."""
-        texts = [path for path in paths if path.suffix.lower() in SHEET_SUFFIXES and not path.is_dir()]
+        texts = [
+            path for path in paths if path.suffix.lower() in sorting.SHEET_SUFFIXES and not path.is_dir()
+        ]
 
-        def work(progress: Progress) -> "CheckedRuns":
+        def work(progress: Progress) -> "CheckedRuns | sorting.Tables":
             from omicsviewer.formats.runs import is_spectrum_file
             from omicsviewer.study.run_edits import check_runs
 
             sheets = [path for path in texts if not is_spectrum_file(path)]
-            checked = check_runs([path for path in paths if path not in sheets], progress)
-            checked.sheet = _likeliest_sheet(sheets) or checked.sheet
+            try:
+                checked = check_runs([path for path in paths if path not in sheets], progress)
+            except InputError:
+                if found := sorting.lone_table(paths):
+                    return found
+                raise
+            checked.sheet = sorting.likeliest_sheet(sheets) or checked.sheet
             return checked
 
-        self._session.run_job("Checking files", work, partial(self._on_checked, new))
+        def go_on(found: "CheckedRuns | sorting.Tables") -> None:
+            if isinstance(found, tuple):
+                self._on_sorted(paths, references, new or None, found)
+            else:
+                self._on_checked(found, Companions(found.sheet, references), new)
 
-    def _on_checked(self, new: bool, checked: "CheckedRuns") -> None:
+        self._session.run_job("Checking files", work, go_on)
+
+    def _on_checked(self, checked: "CheckedRuns", companions: Companions, new: bool) -> None:
         if not checked.bad:
-            self._add_checked(new, checked)
+            self._add_checked(checked, companions, new)
             return
         problems = [(path.name, _cause(path, message)) for path, message in checked.bad.items()]
         dialog = dialogs.BadFilesDialog(self._window, problems, len(checked.good))
-        dialog.accepted.connect(partial(self._add_checked, new, checked))
+        dialog.accepted.connect(partial(self._add_checked, checked, companions, new))
         dialog.open()
 
-    def _add_checked(self, new: bool, checked: "CheckedRuns") -> None:
+    def _add_checked(self, checked: "CheckedRuns", companions: Companions, new: bool) -> None:
         from omicsviewer.formats.runs import is_run_file
         from omicsviewer.study.run_edits import add_runs
-        from omicsviewer.study.sheet_edits import import_sheet
 
         added: list[str] = []
         warnings: list[str] = []
 
         def fill(study: "Study", progress: Progress) -> None:
             added.extend(add_runs(study, checked))
-            try:
-                warnings.extend(import_sheet(study, checked.sheet) if checked.sheet and added else [])
-            except InputError as error:
-                warnings.append(f"The runs were added without their sample sheet. {error}")
+            warnings.extend(companions.add_to(study, "The runs were added without") if added else [])
 
         def show(study: "Study | None") -> None:
-            if study:
-                self._session.set_study(study)
             if any(map(is_run_file, checked.good)):
-                self._session.workspace_wanted.emit("Runs")
+                self.show(study, "Runs")
                 news = f"Added {counted(len(added), 'run')}. Press Align when the sample sheet is right."
             else:
-                self._session.workspace_wanted.emit(workspaces.FOR_SPECTRA)
-                news = "Added a spectrum." if len(added) == 1 else f"Added {len(added):,} spectra."
+                self.show(study, "Annotate")
+                news = f"Added {counted(len(added), 'spectrum', 'spectra')}."
             self._session.say(news if added else "The study has these runs already.")
             self._warn(warnings)
 
@@ -273,22 +325,10 @@ def new_study(title: str, fill: Callable[["Study", Progress], None], progress: P
     return study
 
 
-def _tell_apart(paths: Sequence[Path], progress: Progress) -> tuple[bool, list[Path], Path | None]:
-    """Whether these files are spectra; if not, the tables among them and their sample sheet."""
-    from omicsviewer.formats.runs import is_spectrum_file
-    from omicsviewer.study.table_files import tables_and_sheets
-
-    if any(map(is_spectrum_file, paths)):
-        return True, [], None
-    tables, sheets = tables_and_sheets(paths)
-    return False, tables, _likeliest_sheet(sheets)
-
-
-def _likeliest_sheet(sheets: list[Path]) -> Path | None:
-    """Whoever drops all of a folder's files drops its notes and other tables too."""
-    return min(
-        sheets, key=lambda path: ("sample" not in path.name.lower(), path.suffix == ".txt"), default=None
-    )
+def _title(table: Path) -> str:
+    """Every other file is called table.csv, and then its folder says more."""
+    stem = table.name.partition(".")[0]
+    return (table.absolute().parent.name if stem.lower() in _GENERIC_STEMS else stem) or "Table"
 
 
 def _cause(path: Path, message: str) -> str:

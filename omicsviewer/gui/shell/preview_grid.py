@@ -1,9 +1,10 @@
 """The first cells of a file, coloured by what they are taken for."""
 
+import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
 from omicsviewer.formats.tables import Preview, TableOptions
@@ -13,6 +14,7 @@ from omicsviewer.gui.labels import tooltip
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _WORDS = {"id": "Names", "values": "Values", "annotation": "Annotation", "ignored": "Left out"}
+_LONG_DECIMALS = re.compile(r"(\d{3}[.,]\d\d)\d{4,}$")  # cut here, or the whole part would be
 _LONGEST_TEXT, _COLUMNS_FITTED = 300, 500
 _COLUMN_WIDTH, _WIDEST_COLUMN = 112, 200
 
@@ -48,8 +50,10 @@ class _Cells(QAbstractTableModel):
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         text = self.preview.rows[index.row()][index.column()][:_LONGEST_TEXT]
         meaning = self._meaning(index.row(), index.column())
-        if role in (_Role.DisplayRole, _Role.ToolTipRole):
-            return text if role == _Role.DisplayRole else tooltip(text)
+        if role == _Role.DisplayRole:
+            return _LONG_DECIMALS.sub(r"\1", text) if meaning == "values" else text
+        if role == _Role.ToolTipRole:
+            return tooltip(text)
         if role == _Role.BackgroundRole:
             return _tint(meaning)
         if role == _Role.ForegroundRole and meaning == "ignored":
@@ -68,6 +72,8 @@ class _Cells(QAbstractTableModel):
 
 
 class PreviewGrid(QTableView):
+    column_chosen = Signal(int)
+
     def __init__(self) -> None:
         super().__init__()
         self._cells = _Cells(self)
@@ -75,18 +81,28 @@ class PreviewGrid(QTableView):
         self.setAccessibleName("The start of the file")
         self.setWordWrap(False)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setTabKeyNavigation(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setDefaultSectionSize(_COLUMN_WIDTH)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.horizontalHeader().sectionClicked.connect(self.column_chosen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self.column_chosen.emit(self.currentIndex().column())
+        else:
+            super().keyPressEvent(event)
 
     def show_preview(self, preview: Preview) -> None:
         is_first, scrolled = not self._cells.preview.rows, self.horizontalScrollBar().value()
+        cursor = self.currentIndex().row(), self.currentIndex().column()
         self._cells.beginResetModel()
         self._cells.preview = preview
         self._cells.endResetModel()
+        self.setCurrentIndex(self._cells.index(*cursor))
         self._fit_headers(preview)
         self.updateGeometries()
         if is_first and "values" in preview.column_roles:

@@ -3,30 +3,25 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
     QFrame,
     QGridLayout,
     QHBoxLayout,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.shell.dialogs import Dialog, add_close
 
 _ROWS = 18  # at most, in one column
 
 
-class ShortcutSheet(QDialog):
+class ShortcutSheet(Dialog):
     def __init__(self, parent: QWidget, groups: Mapping[str, Sequence[Command]]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Keyboard shortcuts")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Keyboard shortcuts")
         page = QFrame()
         page.setProperty("role", "page")
         row = QHBoxLayout(page)
@@ -36,15 +31,11 @@ class ShortcutSheet(QDialog):
             row.addLayout(_group(title, [command for command in commands if command.shortcuts()]))
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(page)
-        buttons = QDialogButtonBox()
-        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(scroller)
-        column.addWidget(buttons)
+        self.column.addWidget(scroller)
+        add_close(self, self.column)
         self.resize(
-            min(page.sizeHint().width() + 50, parent.width()),
-            min(page.sizeHint().height() + 70, parent.height()),
+            min(page.sizeHint().width() + 60, parent.width()),
+            min(page.sizeHint().height() + 90, parent.height()),
         )
 
 

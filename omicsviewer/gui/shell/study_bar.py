@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from omicsviewer.gui.labels import ElidedLabel, restyle, tooltip
-from omicsviewer.gui.session import Session
+from omicsviewer.gui.session import Session, has_chromatograms
 from omicsviewer.gui.shell.menus import Menus
 
 
@@ -33,13 +33,13 @@ class StudyBar(QFrame):
         for button in (menus.report.button("Report…"), self.export, self.align):
             row.addWidget(button)
 
-    def redraw(self, *, explain_stale: bool) -> None:
+    def redraw(self, workspace: str) -> None:
         study = self._session.study
         stale = not self._session.busy and study.is_stale()
         warning = ""
         if study.read_only_reason:
             warning = f"Read-only, because {study.read_only_reason}."
-        elif stale and explain_stale:
+        elif stale and workspace != "Align":  # which has its own notice
             warning = "Runs or parameters have changed. Press Align to bring the features up to date."
         for button in (self.save_as, self.reload):
             button.setVisible(bool(study.read_only_reason))
@@ -48,8 +48,9 @@ class StudyBar(QFrame):
         self.state.setText(warning or "All changes saved")
         self.state.setToolTip(tooltip(warning or f"In {study.path}"))
         restyle(self.state, "role", "warning" if warning else "muted")
-        only_tables = self._session.has_tables and not study.runs()
-        self.align.setVisible(not only_tables)
-        finished = only_tables or (not stale and study.cohort() is not None)
-        self.align.set_primary(not finished)
-        self.export.set_primary(finished)
+        can_align = has_chromatograms(study)
+        self.align.setVisible(can_align)
+        leads = workspace in ("Runs", "Align")  # the others have a main button of their own
+        finished = not stale and study.cohort() is not None if can_align else self._session.has_tables
+        self.align.set_primary(leads and not finished)
+        self.export.set_primary(leads and finished)

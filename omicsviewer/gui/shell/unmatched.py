@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import label
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.shell.dialogs import Dialog, add_close
 from omicsviewer.gui.tables import Column, Table
 
 if TYPE_CHECKING:
@@ -41,13 +42,12 @@ _COLUMNS = (
 )
 
 
-class UnmatchedDialog(QDialog):
+class UnmatchedDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Decisions without a feature")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Decisions without a feature")
         self._session = session
         self.table = Table(_COLUMNS, key=lambda row: row[0])
+        self.table.setAccessibleName(self.windowTitle())
         self._discard = Command(
             self,
             "Discard the selected",
@@ -57,15 +57,9 @@ class UnmatchedDialog(QDialog):
         )
         self.discard = self._discard.button()
         self.discard.setAutoDefault(False)
-        buttons = QDialogButtonBox()
-        buttons.addButton(self.discard, QDialogButtonBox.ButtonRole.ResetRole)
-        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole).setDefault(True)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 16, 18, 16)
-        column.setSpacing(10)
-        for widget in (label(_EXPLANATION, wrap=True), self.table, buttons):
-            column.addWidget(widget)
+        self.column.addWidget(label(_EXPLANATION, wrap=True))
+        self.column.addWidget(self.table)
+        add_close(self, self.column).addButton(self.discard, QDialogButtonBox.ButtonRole.ResetRole)
         self.resize(720, 380)
         self.table.selection_changed.connect(self._discard.refresh)
         session.changed.connect(self._redraw)

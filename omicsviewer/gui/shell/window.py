@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QByteArray, QCoreApplication, QMimeData, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
@@ -23,11 +23,8 @@ from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
-from omicsviewer.gui.shell.workspaces import FOR_PLANS, FOR_TABLES, WORKSPACES
+from omicsviewer.gui.shell.workspaces import WORKSPACES, for_study
 from omicsviewer.study.storage.database import SaveError
-
-if TYPE_CHECKING:
-    from omicsviewer.study.study import Study
 
 _FIRST_SIZE = (1440, 880)
 _HISTORY_HEIGHT = 190
@@ -138,7 +135,7 @@ class MainWindow(QMainWindow):
         """Building its plots takes a moment, which is better spent while nothing else happens."""
         if any(task.running for task in self.findChildren(Task)) or QApplication.mouseButtons():
             self._pause.start()
-        elif self.session.has_study:
+        elif self.session.has_study and self.session.study.runs():
             self.workspace("Align")
 
     @Slot(object)
@@ -174,16 +171,14 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentIndex(1)
         last = recent.studies().get(study.path.absolute(), "")
         known = any(entry.name == last for entry in WORKSPACES)
-        usual = "Align" if study.cohort() else FOR_TABLES
-        without_tables = FOR_PLANS if last == FOR_PLANS or _has_only_plans(study) else "Runs"
-        self.show_workspace((last if known else usual) if self.session.has_tables else without_tables)
+        self.show_workspace(last if known else for_study(study))
         self._pause.start()
 
     @Slot()
     def _refresh(self) -> None:
         self.menus.refresh()
         if self.session.has_study:
-            self.study_bar.redraw(explain_stale=self.workspace_name != "Align")  # which has its own notice
+            self.study_bar.redraw(self.workspace_name)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_paths(event.mimeData()):
@@ -214,12 +209,6 @@ class MainWindow(QMainWindow):
         self._retire_workspaces()
         self.session.close()
         super().closeEvent(event)
-
-
-def _has_only_plans(study: "Study") -> bool:
-    from omicsviewer.study.planning import scenarios
-
-    return bool(scenarios.names(study)) and not study.runs()
 
 
 def _local_paths(dragged: QMimeData) -> list[Path]:

@@ -2,8 +2,13 @@
 
 import importlib
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from omicsviewer.gui.session import has_chromatograms
 from omicsviewer.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from omicsviewer.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,34 @@ WORKSPACES = (
     WorkspaceEntry("Compare", "Find the features that differ between groups"),
     WorkspaceEntry("Plan", "Try a study on the computer, and find how many samples it needs"),
 )
-FOR_TABLES = "Deconvolve"  # where a table opens
-FOR_SPECTRA = "Annotate"  # and a lone spectrum
-FOR_PLANS = "Plan"  # the one that needs no data
+_FEWEST_QCS = 3
 
 
 def load_all() -> None:
     for entry in WORKSPACES:
         entry.load()
+
+
+def for_study(study: "Study") -> str:
+    """Where a study opens that has not been open here before."""
+    from omicsviewer.study import tables
+    from omicsviewer.study.planning import scenarios
+
+    if study.cohort():
+        return "Align"
+    if tables.entries(study):
+        return for_table(study)
+    if study.runs():
+        return "Runs" if has_chromatograms(study) else "Annotate"
+    return "Plan" if scenarios.names(study) else "Runs"
+
+
+def for_table(study: "Study") -> str:
+    """Where its sample sheet points: QCs in a known order to Normalize, two groups to Compare."""
+    from omicsviewer.study.tables import sample_names
+
+    samples = [study.sample(name) for name in sample_names(study)]
+    if sum(sample.type == "qc" and sample.order is not None for sample in samples) >= _FEWEST_QCS:
+        return "Normalize"
+    groups = {sample.group for sample in samples if sample.type == "sample"} - {""}
+    return "Compare" if len(groups) == 2 else "Deconvolve"

@@ -241,9 +241,9 @@ def test_the_shortcut_sheet_and_outlying_runs(qtbot, window, path):
     names = sheet.columns[0]
     assert [run.name for run in sheet.rows if "⚠" in names.text_of(run)] == [odd]
     assert "Few peaks." in names.tip(sheet.rows[2])
-    press(window, "F1")
+    press(window, "Ctrl+2", "Ctrl+/")
     texts = [each.text() for each in window.findChild(ShortcutSheet).findChildren(QLabel)]
-    assert {("Ctrl+Z", "Undo"), ("J", "Next feature"), ("Ctrl+Shift+X", "Exclude")} <= set(pairwise(texts))
+    assert {("Ctrl+Z", "Undo"), ("J", "Next feature")} <= set(pairwise(texts))
 
 
 @pytest.mark.qt_no_exception_capture

@@ -1,18 +1,20 @@
-"""A name that looks like markup is shown as it was typed, wherever it appears."""
+"""Every page and dialog at 1366x768 passes the audit, and shows a name that looks like markup as it was typed."""
 
 import shutil
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractItemView, QGraphicsTextItem, QGraphicsView, QLabel, QTabBar, QWidget
 
 from omicsviewer.formats.tables import write_table
-from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.gui.shell.dialogs import BadFilesDialog
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.table import Table
 from omicsviewer.study import feature_edits, run_edits, sheet_edits
 from omicsviewer.study.deconvolution import solutions
-from tests.gui.driving import click, drop, wait_idle
+from tests.gui.audit import audit
+from tests.gui.driving import click, drop, press, wait_idle
 from tests.gui.shell.asking import dialog_of, press_enter
 
 MARK = "<b>zq"
@@ -43,27 +45,54 @@ def texts(window):
                 column += 1
 
 
-def check(window):
-    # The study's own file name has the brackets replaced.
-    shown = [text for text in texts(window) if "zq" in text.replace("_b_zq", "")]
-    assert shown
-    assert not [text for text in shown if "zq" in text.replace(MARK, "").replace("_b_zq", "")]
+def faults_of(window):
+    """The study's own file name has the brackets replaced."""
+    shown = [text.replace("_b_zq", "") for text in texts(window)]
+    return audit(window) + [f"taken for markup: {text}" for text in shown if "zq" in text.replace(MARK, "")]
 
 
-def check_every_page(qtbot, window):
-    window.toggle_history()
-    for entry in WORKSPACES:
-        window.show_workspace(entry.name)
+def faults_of_pages(qtbot, window, bars_passed=()):
+    """Through each tab of each bar of tabs in view, one of which may bring another."""
+    workspace = window.workspace(window.workspace_name)
+    bars = [bar for bar in workspace.findChildren(QTabBar) if bar.isVisible() and bar not in bars_passed]
+    if not bars:
+        if window.workspace_name == "Plan":
+            press(window, "Esc")  # its simulations are long
         wait_idle(qtbot, window)
-        check(window)
-        for tabs in window.workspace(entry.name).findChildren(QTabBar):
-            for place in range(tabs.count() if tabs.isVisible() else 0):
-                click(tabs, tabs.tabRect(place).center())
-                wait_idle(qtbot, window)
-                check(window)
-    window.menus.export.trigger()
-    check(window)
-    dialog_of(qtbot, window).reject()
+        return faults_of(window)
+    outermost = min(bars, key=lambda bar: bar.mapTo(window, QPoint()).toTuple()[::-1])
+    faults = []
+    for place in range(outermost.count()):
+        click(outermost, outermost.tabRect(place).center())
+        if window.workspace_name != "Plan":
+            wait_idle(qtbot, window)
+        faults += faults_of_pages(qtbot, window, (*bars_passed, outermost))
+    return faults
+
+
+def faults_of_workspaces(qtbot, window, names):
+    faults = []
+    for name in names:
+        window.show_workspace(name)
+        if name != "Plan":
+            wait_idle(qtbot, window)
+        faults += faults_of_pages(qtbot, window)
+    assert any(MARK in text for text in texts(window))
+    return faults
+
+
+def faults_of_dialog(qtbot, window, show):
+    show()
+    dialog = dialog_of(qtbot, window)
+    faults = faults_of(dialog)
+    press(dialog, "Esc")
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    return faults
+
+
+def assert_none(faults):
+    assert not faults, "\n".join(dict.fromkeys(faults))
 
 
 def test_a_table_with_its_samples_features_and_sources(qtbot, window, tmp_path):
@@ -75,8 +104,9 @@ def test_a_table_with_its_samples_features_and_sources(qtbot, window, tmp_path):
         tuple(f"{MARK}{kind}{n}" for n in range(size)) for kind, size in (("f", 150), ("s", 12))
     )
     write_table(tmp_path / f"{MARK}.csv", Table(features, samples, values))
+    faults = faults_of(window)
     drop(window, [tmp_path / f"{MARK}.csv"])
-    check(dialog_of(qtbot, window))
+    faults += faults_of(dialog_of(qtbot, window))
     press_enter(qtbot, window)
     window.show_workspace("Deconvolve")
     wait_idle(qtbot, window)
@@ -84,7 +114,11 @@ def test_a_table_with_its_samples_features_and_sources(qtbot, window, tmp_path):
     solutions.name_source(study, solutions.names(study)[0], 0, MARK)
     sheet_edits.set_cells(study, samples[:6], "group", MARK)
     sheet_edits.set_cells(study, samples[:6], MARK, MARK)
-    check_every_page(qtbot, window)
+    sheet_edits.set_cells(study, samples[6:], "group", "control")
+    faults += faults_of_workspaces(
+        qtbot, window, ("Runs", "Align", "Normalize", "Deconvolve", "Compare", "Plan")
+    )
+    assert_none(faults)
 
 
 def test_runs_and_notes(qtbot, window, small_cohort, tmp_path):
@@ -101,4 +135,11 @@ def test_runs_and_notes(qtbot, window, small_cohort, tmp_path):
     wait_idle(qtbot, window)
     for row in study.rows():
         feature_edits.set_note(study, row.id, MARK)
-    check_every_page(qtbot, window)
+    faults = faults_of_workspaces(qtbot, window, ("Runs", "Align", "Annotate"))
+    window.toggle_history()
+    menus = window.menus
+    for command in (menus.export, menus.copy_table, menus.unmatched, menus.computing, menus.shortcuts):
+        faults += faults_of_dialog(qtbot, window, command.trigger)
+    faults += faults_of_dialog(qtbot, window, BadFilesDialog(window, [(MARK, MARK)], 1).open)
+    faults += faults_of_dialog(qtbot, window, lambda: window.show_error(InputError(MARK)))
+    assert_none(faults + faults_of(window))
