@@ -49,7 +49,7 @@ def _time_range(text: str) -> TimeRange:
 def run(arguments: argparse.Namespace) -> None:
     molecules.check_settings(arguments, _SETTINGS)
     with TerminalProgress() as progress:
-        given = run_input.check(arguments, progress)
+        given = run_input.check(arguments, progress, spectra=True)
         path = arguments.fasta or arguments.masses
         known = matching.read_known(path) if path else None
         with results.open_study(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from omicsviewer.cli import flags
+from omicsviewer.formats.runs import is_spectrum_file
 from omicsviewer.formats.sample_sheet import read_sample_sheet
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -40,9 +41,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_workers(parser)
 
 
-def check(arguments: argparse.Namespace, progress: Progress) -> RunInput:
+def check(arguments: argparse.Namespace, progress: Progress, *, spectra: bool = False) -> RunInput:
     """Call this before the study is opened, so that bad input leaves it untouched."""
     checked = run_edits.check_runs(arguments.runs, progress)
+    for path in [] if spectra else list(filter(is_spectrum_file, checked.good)):
+        del checked.good[path]
+        checked.bad[path] = (
+            f"{path} holds one spectrum, and is no LC-MS run. Only 'omicsviewer peptides' takes it."
+        )
     if checked.bad and not (arguments.skip_bad and checked.good):
         remedy = "\nPass --skip-bad to go on with the other runs." if checked.good else ""
         raise InputError("\n".join(checked.bad.values()) + remedy)

@@ -25,7 +25,7 @@ from omicsviewer.study.storage.log import DONE
 from omicsviewer.study.study import Study
 
 _PARTS = (alignment, annotation, tables, normalization, deconvolution, purification, comparison, planning)
-_LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pyopenms")
+_LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn")
 
 
 def write_report(

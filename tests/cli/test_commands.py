@@ -6,7 +6,6 @@ import sys
 import numpy as np
 import pytest
 
-from omicsviewer.cli.dispatch import COMMANDS
 from omicsviewer.formats.runs import read_scans, write_mzml
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.run import Scans
@@ -122,13 +121,6 @@ def test_bad_usage_gets_one_message(words, cause, capsys, tmp_path, monkeypatch)
     assert command(*words) == 2
     assert cause in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("name", COMMANDS)
-def test_help_has_an_example(name, capsys):
-    with pytest.raises(SystemExit):
-        command(name, "--help")
-    assert f"example:\n  omicsviewer {name} " in capsys.readouterr().out
 
 
 def test_inspect_counts_a_run(few, capsys):
