@@ -53,7 +53,7 @@ def main(table):
     settle()
     application.activeModalWidget().accept()  # the import dialog
     settle()
-    space = window.workspaces["Deconvolve"]
+    space = window.workspaces["Deconvolve"].unmix
     current, first = space.current, space.current.request
 
     def drag(**setting):

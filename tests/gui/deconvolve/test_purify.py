@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
 from omicsviewer.formats.tables import write_table
-from omicsviewer.gui.deconvolve.current import Current as Unmixing
+from omicsviewer.gui.deconvolve.unmix.current import Current as Unmixing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
 from omicsviewer.study import sheet_edits, tables
@@ -89,8 +89,8 @@ def test_it_asks_for_groups_and_then_finds_the_planted_purity(qtbot, window, ung
     assert "IPM on 8 samples" in window.status.summary.text()
 
     press(window, "3", "U", "2")  # the keys go to the job in view
-    assert purify.pages.shown is purify.check and ungrouped.pages.shown is ungrouped.proportions
-    assert ungrouped.lists.isVisible() and not purify.lists.isVisible()
+    assert purify.pages.shown is purify.check and ungrouped.unmix.pages.shown is ungrouped.unmix.proportions
+    assert ungrouped.unmix.lists.isVisible() and not purify.lists.isVisible()
     assert not purify.tools.apply.isVisible() and "IPM" not in window.status.summary.text()
 
 
@@ -183,7 +183,8 @@ def test_the_objective_is_drawn_live_and_the_work_can_be_cancelled(qtbot, window
         driving.type_into(form.fields["iterations"].entry, "3")
         qtbot.waitUntil(lambda: plot.curves.ys.tolist() == [[0, 2, 3]])
         assert "converging" in plot.title and not purify.tuning.apply.isEnabled()
-        click(purify.tuning.cancel)
+        qtbot.waitUntil(purify.meter.isVisible)
+        click(purify.meter.cancel)
         wait_idle(qtbot, window)
     assert "Stopped" in purify.warnings.message.text() and not purify.tuning.apply.isEnabled()
     press(window, "F5")

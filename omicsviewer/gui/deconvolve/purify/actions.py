@@ -25,10 +25,7 @@ class Actions:
             tip="Split the bars by single controls rather than by group",
         )
         add("Stop purifying, or select nothing", self._escape, shortcut="Esc")
-        self.cancel = Command(workspace, "Cancel", current.runner.cancel, tip="Stop purifying (Esc)")
-        self.compare = Command(
-            workspace, "Go to Compare", partial(self._session.workspace_wanted.emit, "Compare")
-        )
+        self.use_ipm = Command(workspace, "Use IPM", partial(current.use_model, "ipm"))
         workspace.add_separator()
 
     def _why_not_apply(self) -> str:
@@ -47,7 +44,7 @@ class Actions:
         self._session.run_job(
             "Saving the table",
             lambda _: purifier.apply(purified.request, purified),
-            lambda name: self._session.say(f"Made the table {name}. Go on to Compare, which starts from it."),
+            lambda name: self._session.say(f"Made the table {name}."),
         )
 
     def _why_not_again(self) -> str:
@@ -58,4 +55,7 @@ class Actions:
 
     def _escape(self) -> None:
         current = self._current
-        current.runner.cancel() if current.runner.running else current.select_samples(())
+        if current.runner.running:
+            current.runner.cancel()
+        else:
+            current.select_samples(())

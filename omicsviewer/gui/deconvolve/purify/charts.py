@@ -7,7 +7,8 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QGuiApplication
 
-from omicsviewer.gui.deconvolve.charts import SharesPlot
+from omicsviewer.gui.deconvolve.shares import SharesPlot
+from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
@@ -68,7 +69,7 @@ class CompositionPlot(SharesPlot):
         shares = self.shares[row]
         pointed = min(int(np.searchsorted(100 * shares.cumsum(), y)), len(shares) - 1)
         named = range(len(shares)) if len(shares) <= _MOST_NAMED_PARTS else sorted({0, pointed})
-        return "  ·  ".join([self.samples[row], *(f"{self.parts[k]} {shares[k]:.1%}" for k in named)])
+        return "  ·  ".join([self.samples[row], *(f"{self.parts[k]} {percent(shares[k], 1)}" for k in named)])
 
     def table(self) -> export.Table:
         return ["Sample", *self.parts], ([self.samples[i], *self.shares[i].tolist()] for i in self.order)

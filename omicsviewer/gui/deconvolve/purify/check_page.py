@@ -1,5 +1,8 @@
 """Whether to trust the result. Each model has a check of its own."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
@@ -8,10 +11,10 @@ from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.groups_check import GroupsCheck
-from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot
+from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot, about_objective
 from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View
-from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.labels import label, percent, restyle
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.methods.purification.spm.convergence import ENOUGH, LIMIT, Convergence
@@ -37,16 +40,24 @@ class ChainsCheck(Page):
             grid.setRowStretch(place, 4 if place else 3)
 
     def _columns(self) -> list[Column]:
-        def number(title: str, field: str, text: str, help: str) -> Column:
-            return Column(
-                title, lambda row: float(getattr(self._shown, field)[row]), text, help, numeric=True
-            )
+        def number(title: str, field: str, text: Callable[[float], str], help: str) -> Column:
+            def value(row: int) -> float:
+                return float(getattr(self._shown, field)[row])
+
+            return Column(title, value, lambda row: text(value(row)), help, numeric=True)
 
         return [
             Column("Quantity", lambda row: self._shown.quantities[row]),
-            number("Median R-hat", "rhat", ".3f", "Over the peaks. It is 1 when the chains agree."),
-            number(f"{100 * ENOUGH:.0f}th percentile", "rhat_high", ".3f", "Of R-hat, over the peaks."),
-            number(f"Peaks within {LIMIT}", "agreeing", ".1%", "Only the areas count for purification."),
+            number("Median R-hat", "rhat", "{:.3f}".format, "Over the peaks. It is 1 when the chains agree."),
+            number(
+                f"{100 * ENOUGH:.0f}th percentile", "rhat_high", "{:.3f}".format, "Of R-hat, over the peaks."
+            ),
+            number(
+                f"Peaks within {LIMIT}",
+                "agreeing",
+                partial(percent, decimals=1),
+                "Only the areas count for purification.",
+            ),
         ]
 
     def draw(self, view: View) -> None:
@@ -76,6 +87,8 @@ class CheckPage(Page):
         super().__init__(current)
         self.verdict = label(wrap=True)
         self.verdict.setContentsMargins(10, 8, 10, 4)
+        self.caption = label(role="muted", wrap=True)
+        self.caption.setContentsMargins(10, 0, 10, 8)
         self.objective, self.chains, self.groups = (
             ObjectivePlot(current),
             ChainsCheck(current),
@@ -89,13 +102,17 @@ class CheckPage(Page):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.verdict)
         column.addWidget(self._stack, 1)
+        column.addWidget(self.caption)
 
     def draw(self, view: View) -> None:
         self.verdict.setText(view.purified.check)
         restyle(self.verdict, "role", "good" if view.purified.converged else "warning")
         self._stack.setCurrentWidget(self._checks[view.model])
+        self.caption.setText(about_objective(view.purified))
+        self.caption.setVisible(view.model == "ipm")
 
     def draw_nothing(self) -> None:
         self.verdict.setText(WORKING)
+        self.caption.hide()
         restyle(self.verdict, "role", "muted")
         self._stack.setCurrentWidget(self.objective)

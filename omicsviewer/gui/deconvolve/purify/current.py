@@ -75,6 +75,10 @@ class Current(QObject):
     def change(self, **fields: Any) -> None:
         self.ask(replace(self.request, **fields))
 
+    def use_model(self, model: str) -> None:
+        if model != self.request.parameters.model:
+            self.change(parameters=replace(self.request.parameters, model=model))
+
     def ask(self, request: PurifyRequest) -> None:
         self._begin(request, "")
         if request.parameters.model == "spm" and (reason := purifying.why_not_spm(self.study, request.table)):
@@ -121,10 +125,7 @@ class Current(QObject):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.problem = error
-        else:
-            self.session.failed.emit(error)
+        self.problem = self.session.refusal(error)
         self._show(None)
 
     def select_samples(self, names: Iterable[str]) -> None:

@@ -14,7 +14,7 @@ from omicsviewer.gui.deconvolve.purify.lists import SampleTable
 from omicsviewer.gui.deconvolve.purify.page import Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import label, percent
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.tables import Column
 from omicsviewer.methods.purification.ddm import UNKNOWN, held_out_groups
@@ -74,8 +74,9 @@ class GroupsCheck(Page):
             Column(
                 "Noise",
                 lambda row: float(self.samples.purified.shares[row, -1]),
-                ".1%",
-                width=64,
+                lambda row: percent(self.samples.purified.shares[row, -1], 1),
+                "The share of the sample's signal that belongs to no group's source.",
+                width=70,
                 numeric=True,
             ),
         ]

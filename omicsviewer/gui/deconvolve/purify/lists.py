@@ -9,6 +9,7 @@ from omicsviewer.gui.contrast_picker import ContrastPicker
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import Page
 from omicsviewer.gui.deconvolve.purify.view import View
+from omicsviewer.gui.labels import percent
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.study.purification.records import Purified
@@ -66,8 +67,12 @@ class Lists(Page):
         super().__init__(current)
         self.picker, self.groups = TablePicker(current.study), ContrastPicker(current.session)
         help = "The share of the sample's signal that is its own group's."
-        width = 8 * self.fontMetrics().horizontalAdvance("0")
-        self.samples = SampleTable(self, "Samples", Column("Purity", self._purity, ".1%", help, width, True))
+        width = 9 * self.fontMetrics().horizontalAdvance("0")
+        self.samples = SampleTable(
+            self,
+            "Samples",
+            Column("Purity", self._purity, lambda row: percent(self._purity(row), 1), help, width, True),
+        )
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 8, 6, 0)
         column.setSpacing(8)

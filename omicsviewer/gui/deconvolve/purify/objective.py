@@ -9,11 +9,39 @@ from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.model.arrays import Floats
+from omicsviewer.study.purification.records import Purified
+
+_VISIBLE_FALL = 0.01  # of the whole curve's height
+
+
+def _iterated(purified: Purified) -> Floats:
+    """Without IPM's second step, which is solved at once and has an objective of its own."""
+    return purified.objective[: purified.second_step or None]
+
+
+def _level_set_at(purified: Purified) -> int:
+    """The iteration after which IPM gives up some fit for an unbiased level of purity; 0 if it does not."""
+    curve = _iterated(purified)
+    falls = -np.diff(curve)
+    if not purified.second_step or not len(falls) or falls.max() <= _VISIBLE_FALL * np.ptp(curve):
+        return 0
+    return int(falls.argmax()) + 1
+
+
+def about_objective(purified: Purified) -> str:
+    fall = (
+        "At the dashed line it falls on purpose: the best fit takes some of the cases' own variation for "
+        "contamination, so the level of purity is corrected. "
+    )
+    return (
+        "The curve is the gain in log likelihood for each value while the purities are fitted; it should end "
+        f"flat. {fall if _level_set_at(purified) else ''}The pure profiles then follow in one step."
+    )
 
 
 class ObjectivePlot(CurvesPlot):
     def __init__(self, current: Current) -> None:
-        super().__init__("Objective", "Iteration", "Gain")
+        super().__init__("Objective", "Iteration", "Gain in fit")
         self._current = current
         self.x_axis.whole_numbers = True
         current.advanced.connect(self.redraw)
@@ -28,18 +56,16 @@ class ObjectivePlot(CurvesPlot):
         live = view is None or (current.runner.running and not current.stored)
         self.set_title("Objective, converging…" if live else "Objective")
         if view and not live:
-            self._draw(view.purified.objective, view.purified.second_step)
+            self._draw(_iterated(view.purified), _level_set_at(view.purified))
         else:
             self._draw(current.objective, 0)
 
-    def _draw(self, objective: Floats, second_step: int) -> None:
-        """Each step has an objective of its own, so each starts from zero."""
+    def _draw(self, objective: Floats, level_set_at: int) -> None:
         self.set_placeholder("" if len(objective) else "No iteration has ended yet.")
-        starts = [second_step] * (0 < second_step < len(objective))
-        x, steps = np.split(np.arange(1.0, len(objective) + 1), starts), np.split(objective, starts)
-        names, colours = ["step 1", "step 2"][: len(steps)], theme.category_colours(len(steps))
-        self.show_curves(x, [step - step[:1] for step in steps], colours, names)
-        self.set_key(Swatches(list(map(Swatch, names, colours))) if starts else None)
+        iterations, gain = np.arange(1.0, len(objective) + 1), objective - objective[:1]
+        self.show_curves([iterations], [gain], [self.ink(0.8)], ["objective"], level_set_at)
+        note = Swatch("level of purity corrected, at some cost in fit", self.ink(0.45), "s")
+        self.set_key(Swatches([note]) if level_set_at else None)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -22,7 +22,11 @@ class Page(Following[View]):
         self.colours: dict[str, QColor] = {}  # by group
 
     def choose_colours(self, view: View) -> None:
-        self.colours = dict(zip(view.groups, theme.category_colours(len(view.groups)), strict=True))
+        """The first group of cases is orange and the first of controls blue; the others take what is left."""
+        contrast = view.purified.request.contrast
+        sides = {contrast.case[0]: theme.CASE, contrast.control[0]: theme.CONTROL}
+        spare = (each for each in theme.category_colours(len(view.groups)) if each not in sides.values())
+        self.colours = {group: sides[group] if group in sides else next(spare) for group in view.groups}
 
     def colours_of(self, groups: Sequence[str]) -> list[QColor]:
         return [self.colours[group] for group in groups]

@@ -7,8 +7,6 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from omicsviewer.gui.controls import piled
-from omicsviewer.gui.deconvolve.messages import Waiting, Warnings
-from omicsviewer.gui.deconvolve.parts import Meter
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.check_page import CheckPage
 from omicsviewer.gui.deconvolve.purify.current import NO_CONTRAST, Current
@@ -16,10 +14,13 @@ from omicsviewer.gui.deconvolve.purify.lists import Lists
 from omicsviewer.gui.deconvolve.purify.purity_page import PurityPage
 from omicsviewer.gui.deconvolve.purify.tuning import Tuning
 from omicsviewer.gui.deconvolve.purify.values_page import ValuesPage
-from omicsviewer.gui.labels import counted
+from omicsviewer.gui.labels import counted, percent, restyle
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
-from omicsviewer.gui.workspace import Workspace
+from omicsviewer.gui.previewing.meter import Meter
+from omicsviewer.gui.previewing.waiting import Waiting
+from omicsviewer.gui.previewing.warnings import Warnings
+from omicsviewer.gui.previewing.workspace import TableWorkspace, Trail
 from omicsviewer.study import tables
 from omicsviewer.study.purification import purifying
 from omicsviewer.study.storage.store import Change
@@ -31,12 +32,11 @@ _PURPOSE = (
 
 
 class Purify(QObject):
-    def __init__(self, workspace: Workspace, first_table: str) -> None:
+    def __init__(self, workspace: TableWorkspace, first_table: str) -> None:
         super().__init__(workspace)
         self._workspace, self._session = workspace, workspace.session
         self.current = current = Current(workspace.session, self)
-        self._known = list(tables.entries(current.study))
-        self._lineage = tables.lineage(current.study, first_table)  # of the table in view
+        self._trail = Trail(current.study, first_table)
         first_own = len(workspace.commands)
         self.lists, self.purity, self.values = Lists(current), PurityPage(current), ValuesPage(current)
         self.check = CheckPage(current)
@@ -48,6 +48,7 @@ class Purify(QObject):
         self.pages.add("Check", self.check, "Whether the model has settled.")
         self.commands = workspace.commands[first_own:]
         self.panes: tuple[QWidget, ...] = self.lists, self._lay_out(), self.tuning
+        self.main_list = self.lists.samples
         self.lists.picker.chosen.connect(self._open_table)
         self.lists.groups.changed.connect(self._on_groups)
         current.state_changed.connect(self._show_state)
@@ -56,26 +57,30 @@ class Purify(QObject):
             signal.connect(workspace.refresh_commands)
 
     def _lay_out(self) -> QWidget:
+        workspace, tools, runner = self._workspace, self.tools, self.current.runner
         self.stale, self.made = (
-            Notice(self.tools.again, "Purify again"),
-            Notice(self.tools.compare, "Compare"),
+            Notice(tools.again, "Purify again"),
+            Notice(workspace.way_to("Compare"), "Compare"),
         )
-        self.made.message.setProperty("role", "good")
-        self.warnings, self.waiting = Warnings(), Waiting(self.current.change, "Purify")
-        self.meter = Meter(self.pages, "Purifying", self.current.runner)
+        restyle(self.made.message, "role", "good")
+        self.warnings = Warnings()
+        self.waiting = Waiting(workspace, self.current.change, tools.again, tools.use_ipm)
+        self.meter = Meter(self.pages, "Purifying", runner.cancel, runner)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.waiting)
         self._middle.addWidget(self.pages)
         # Below the plots, which then keep their top edge when a message comes or goes.
         return piled(self._middle, self.warnings, self.stale, self.made, growing=self._middle)
 
+    @property
+    def table(self) -> str:
+        return self.current.table
+
     def redraw(self, change: Change | None) -> None:
         """Go to a table that is new, or back from one that is gone, and catch up with the sheet."""
-        current, known = self.current, self._known
+        current = self.current
         if not self._session.busy:
-            self._known = list(tables.entries(current.study))
-            left = [name for name in self._lineage if name in self._known]
-            wanted = self._known[-1] if self._known[-1] not in known or not left else left[-1]
+            wanted = self._trail.next_table()
             if wanted != current.table or current.is_behind():
                 self._open_table(wanted)
             else:
@@ -113,7 +118,7 @@ class Purify(QObject):
 
     def _show_table(self) -> None:
         current = self.current
-        self._lineage = tables.lineage(current.study, current.table) or self._lineage
+        self._trail.visit(current.table)
         self.lists.picker.show_tables(current.table)
         stale = bool(current.stored) and tables.is_stale(current.study, current.stored)
         self.stale.say(
@@ -131,7 +136,7 @@ class Purify(QObject):
         self._middle.setCurrentWidget(self.pages if view or working else self.waiting)
         self._explain_waiting()
         self.warnings.say(self._warnings())
-        self.meter.show() if running else self.meter.rest()
+        self.meter.follow()
         self.tuning.redraw()
         self._workspace.refresh_commands()
         self._show_summary()
@@ -139,11 +144,14 @@ class Purify(QObject):
     def _explain_waiting(self) -> None:
         current = self.current
         if current.problem:
-            self.waiting.refuse("No purification with these settings", current.problem, current.request.table)
+            remedies = [self.tools.use_ipm] * (current.request.parameters.model != "ipm")
+            self.waiting.refuse(
+                "No purification with these settings", current.problem, current.request.table, *remedies
+            )
         elif current.request.contrast == NO_CONTRAST:
             self.waiting.say("Which are the cases and the controls?", _PURPOSE)
         else:
-            self.waiting.say("Not purified yet", "The work was stopped.", stopped=True)
+            self.waiting.say("Not purified yet", "The work was stopped.", [self.tools.again])
 
     def _warnings(self) -> list[str]:
         current, view = self.current, self.current.view
@@ -160,9 +168,7 @@ class Purify(QObject):
         if view and len(purity := view.purified.purity[np.isfinite(view.purified.purity)]):
             parts = [
                 f"{view.model.upper()} on {counted(len(view.purified.samples), 'sample')}",
-                f"purity {purity.min():.0%} to {purity.max():.0%}, median {np.median(purity):.0%}",
+                f"purity {percent(purity.min())} to {percent(purity.max())}, median {percent(np.median(purity))}",
             ]
-        if self.current.runner.running:
-            parts.append(f"{self.meter.stage or 'Purifying'}… (Esc stops)")
         if self.lists.isVisible():
-            self._session.set_summary("  ·  ".join(parts))
+            self._session.set_summary("  ·  ".join(filter(None, [*parts, self.meter.status])))

@@ -1,17 +1,16 @@
 """The right pane: the model, its settings, and Apply."""
 
-from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
+from omicsviewer.gui.controls import choice_box, offer
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.previewing.scale_box import ScaleBox
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.study.purification.purifying import why_not_spm
 
@@ -39,7 +38,7 @@ class Tuning(QWidget):
     def __init__(self, current: Current, actions: Actions) -> None:
         super().__init__()
         self._current = current
-        self.model, self.scale = choice_box("Model"), choice_box("Values are")
+        self.model, self.scale = choice_box("Model"), ScaleBox()
         self.about = label(role="muted", wrap=True)
         # By the field of the request that each form fills.
         self.forms = {
@@ -49,7 +48,7 @@ class Tuning(QWidget):
         self.forms["parameters"].fields["model"].hide()
         self.forms["spm"].more.hide()  # SPM shows two forms, and one link opens both
         self.forms["parameters"].more.toggled.connect(self.forms["spm"].more.setChecked)
-        self.apply, self.cancel = actions.apply.button(primary=True), actions.cancel.button()
+        self.apply = actions.apply.button(primary=True)
         self.singly = control(QCheckBox(actions.parts.name), actions.parts.name)
         self.singly.setToolTip(actions.parts.toolTip())
         column = QVBoxLayout(self)
@@ -57,16 +56,15 @@ class Tuning(QWidget):
         column.setSpacing(6)
         for widget in (label("Model", "section"), self.model, self.about, self.apply, *self.forms.values()):
             column.addWidget(widget)
-        column.addLayout(row(label("Values are"), None, self.scale))
+        column.addWidget(self.scale)
         column.addWidget(self.singly)
-        column.addWidget(self.cancel)
         column.addStretch()
         column.addWidget(label(_CAUTION, "muted", wrap=True))
         for field, form in self.forms.items():
             form.moving.connect(partial(self._on_form, field))
             form.committed.connect(partial(self._on_form, field))
-        self.model.activated.connect(self._on_model)
-        self.scale.activated.connect(lambda: current.change(scale=self.scale.currentData()))
+        self.model.activated.connect(lambda: current.use_model(self.model.currentData()))
+        self.scale.chosen.connect(lambda scale: current.change(scale=scale))
         self.singly.clicked.connect(actions.parts.trigger)
         actions.parts.toggled.connect(self.singly.setChecked)
 
@@ -78,20 +76,13 @@ class Tuning(QWidget):
         )
         offer(self.model, [(name, key) for key, name in names.items()], model)
         self.about.setText(_MODELS[model][1])
-        offer(
-            self.scale, [("As found", "auto"), *((text, s) for s, text in SCALE_NAMES.items())], request.scale
-        )
+        self.scale.show_scale(request.scale)
         for field, form in self.forms.items():
             form.setVisible(field == model or (field == "parameters" and model != "ddm"))
             form.set_value(getattr(request, field))
             form.set_used(current.view.purified.used if current.view else {})
         self.singly.setVisible(model != "ddm")
-        self.cancel.setVisible(current.runner.running)
 
     def _on_form(self, field: str, parameters: Parameters) -> None:
         if parameters != getattr(self._current.request, field):  # letting go of a slider starts nothing anew
             self._current.change(**{field: parameters})
-
-    @Slot()
-    def _on_model(self) -> None:
-        self._on_form("parameters", replace(self._current.request.parameters, model=self.model.currentData()))

@@ -10,11 +10,12 @@ from omicsviewer.gui.deconvolve.purify.charts import ChangePlot, CurvesPlot, spa
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
-from omicsviewer.gui.labels import counted
+from omicsviewer.gui.following import FeatureTable
+from omicsviewer.gui.labels import counted, percent
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.plot import link
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables import Column
 from omicsviewer.model.arrays import Floats, Ints
 
 
@@ -24,7 +25,6 @@ class ValuesPage(Page):
         self._view: View  # that the rows belong to
         self._labels: list[str] = []
         self._means = np.empty((0, 2))  # of each feature: observed, and purified
-        self._echoing = False
         self._averaged: object = None  # the samples that `of_sample` shows
         self.of_sample, self.of_feature = (
             ChangePlot("Sample", logged=True),
@@ -33,12 +33,11 @@ class ValuesPage(Page):
         self.observed, self.purified = (
             CurvesPlot(f"{state} EICs", "Aligned time (s)", "Intensity") for state in ("Observed", "Purified")
         )
-        self.features = Table(self._columns(), key=int)
-        self.features.setAccessibleName("Features")
+        self.features = FeatureTable("Features", self._columns())
         self._lay_out()
         self.picks_samples(self.of_feature)
         self.of_sample.picked.connect(self._on_feature_picked)
-        self.features.current_changed.connect(self._on_row)
+        self.features.chosen.connect(self._on_row)
         for plot in (self.observed, self.purified):
             plot.picked.connect(self._on_samples)
 
@@ -51,15 +50,18 @@ class ValuesPage(Page):
                 title, value, lambda row: short_number(value(row)), "The mean over the samples.", 110, True
             )
 
-        def change(row: int) -> float | None:
+        def change(row: int) -> float:
             observed, purified = self._means[row].tolist()
-            return purified / observed - 1 if observed else None
+            return purified / observed - 1 if observed else np.nan
+
+        def signed(row: int) -> str:
+            return "+" * (change(row) > 0) + percent(change(row))
 
         return [
             Column("Feature", lambda row: self._labels[row], tip=lambda row: self._labels[row]),
             mean("Observed", 0),
             mean("Purified", 1),
-            Column("Change", change, "+.0%", "Below 0, some of the feature was taken out.", 90, numeric=True),
+            Column("Change", change, signed, "Below 0, some of the feature was taken out.", 90, numeric=True),
         ]
 
     def _lay_out(self) -> None:
@@ -77,11 +79,10 @@ class ValuesPage(Page):
 
     def draw(self, view: View) -> None:
         self._clear("")
-        self._echoing = True
         self._view, self._labels = view, [view.table.label(row) for row in range(len(view.observed))]
         self._means = np.column_stack([_mean(view.observed), _mean(view.purified.profiles)])
-        self.features.set_rows(np.argsort(-np.ptp(self._means, axis=1), kind="stable").tolist())
-        self._echoing, self._averaged = False, None
+        self.features.show_rows(np.argsort(-np.ptp(self._means, axis=1), kind="stable").tolist())
+        self._averaged = None
         has_eics = view.purified.eics is not None
         self._grid.setRowStretch(1, 34 * has_eics)
         for plot in (self.observed, self.purified):
@@ -91,9 +92,7 @@ class ValuesPage(Page):
         self._clear(WORKING)
 
     def _clear(self, placeholder: str) -> None:
-        self._echoing = True
-        self.features.set_rows([])
-        self._echoing = False
+        self.features.show_rows([])
         for plot in (self.of_sample, self.of_feature, self.observed, self.purified):
             plot.set_placeholder(placeholder)
 
@@ -101,9 +100,7 @@ class ValuesPage(Page):
         purified, chosen = view.purified, rows_of(view.purified.samples, self.current.samples)
         names, wanted = view.table.features, self.current.feature
         feature = names.index(wanted) if wanted in names else self.features.rows[0]
-        self._echoing = True
-        self.features.select(feature)
-        self._echoing = False
+        self.features.show_chosen(feature)
         if self._averaged != chosen.tolist():
             self._averaged = chosen.tolist()
             self._draw_samples(view, chosen if len(chosen) else np.arange(len(purified.samples)))
@@ -122,7 +119,7 @@ class ValuesPage(Page):
             view.purified.samples[rows[0]] if len(rows) == 1 else f"Mean of {counted(len(rows), 'sample')}"
         )
         self.of_sample.set_title(f"{which}: a dot a feature")
-        ink = rgba([theme.colours().accent])
+        ink = rgba([theme.colours().muted])
         ink[:, 3] = 170
         means = _mean(view.observed[:, rows]), _mean(view.purified.profiles[:, rows])
         self.of_sample.show_values(*means, np.tile(ink, (len(self._labels), 1)), self._labels)
@@ -141,9 +138,8 @@ class ValuesPage(Page):
             self._on_row(int(rows[np.ptp(self._means[rows], axis=1).argmax()]))
 
     @Slot(object)
-    def _on_row(self, row: int | None) -> None:
-        if not self._echoing and row is not None:
-            self.current.select_feature(self._view.table.features[row])
+    def _on_row(self, row: int) -> None:
+        self.current.select_feature(self._view.table.features[row])
 
 
 def _mean(values: Floats) -> Floats:

@@ -33,7 +33,7 @@ class View:
 
     @property
     def groups(self) -> list[str]:
-        """The cases' first. A group's place here is its colour in every plot."""
+        """The cases' first."""
         contrast = self.purified.request.contrast
         return list(dict.fromkeys([*contrast.case, *contrast.control, *self.purified.projection.groups]))
 

@@ -1,16 +1,18 @@
 """The left pane: the table, the sources and their markers."""
 
 import numpy as np
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QToolButton, QVBoxLayout
+from PySide6.QtCore import QSignalBlocker, Slot
+from PySide6.QtWidgets import QVBoxLayout
 
+from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
-from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import Page, probability
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.deconvolve.unmix.current import Current
+from omicsviewer.gui.deconvolve.unmix.page import Page
+from omicsviewer.gui.labels import label, p_value, percent
+from omicsviewer.gui.previewing.link import link_button
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.gui.tables import Column, Table
+from omicsviewer.methods.deconvolution.markers import MAX_Q
 from omicsviewer.model.arrays import Ints
 from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.deconvolution.exploring import View
@@ -31,9 +33,7 @@ class Lists(Page):
         self.features = Table(self._feature_columns(), key=int)
         self.features.setAccessibleName("Markers")
         self.heading = label("Markers", "section")
-        self.clear = control(QToolButton(), "Show all markers")
-        self.clear.setText("All markers (Esc)")
-        self.clear.setProperty("role", "link")
+        self.clear = link_button("Show all markers", "All markers (Esc)")
         self.clear.hide()
         self.heading.setMinimumHeight(self.clear.sizeHint().height() + 2)
         column = QVBoxLayout(self)
@@ -48,6 +48,7 @@ class Lists(Page):
         self.picker.chosen.connect(current.open_table)
         self.clear.clicked.connect(self.select_nothing)
         self.sources.clicked.connect(self._on_source)
+        self.sources.selection_changed.connect(self._on_source)
         self.features.selection_changed.connect(self._on_features)
         self.features.activated.connect(self._on_opened)
 
@@ -63,12 +64,19 @@ class Lists(Page):
             Column(
                 "Mean",
                 lambda k: self._view.solution.result.proportions[:, k].mean(),
-                ".0%",
+                lambda k: percent(self._view.solution.result.proportions[:, k].mean()),
                 "The mean proportion over the samples.",
-                7 * digit,
+                8 * digit,
                 numeric=True,
             ),
-            Column("Markers", lambda k: len(self._view.markers_of(k)), ",", width=9 * digit, numeric=True),
+            Column(
+                "Markers",
+                lambda k: len(self._view.markers_of(k)),
+                ",",
+                "Features that only this source has.",
+                9 * digit,
+                True,
+            ),
         ]
 
     def _feature_columns(self) -> list[Column]:
@@ -77,9 +85,9 @@ class Lists(Page):
                 return float(getattr(self._view.solution.markers, field)[row])
 
             text = ".3f" if field == "score" else None
-            width = self.fontMetrics().horizontalAdvance("1e-00") + 14
+            width = self.fontMetrics().horizontalAdvance("<1e-00") + 10
             return Column(
-                title, value, text or (lambda row: probability(value(row))), help, width, numeric=True
+                title, value, text or (lambda row: p_value(value(row))), help, width, True, colour=self._faded
             )
 
         return [
@@ -88,6 +96,7 @@ class Lists(Page):
                 lambda row: self._view.table.label(row),
                 swatch=lambda row: self.colours[self._view.solution.markers.source[row]],
                 tip=self._describe,
+                colour=self._faded,
             ),
             tested("Score", "score", "COT's cosine: 1 for a feature that only one source has."),
             tested("p", "p_value", "The chance of so pure a feature if it marked no source."),
@@ -96,11 +105,17 @@ class Lists(Page):
 
     def _describe(self, row: int) -> str:
         solution = self._view.solution
-        return f"{self._view.table.label(row)}\nHighest in {solution.names[solution.markers.source[row]]}"
+        text = f"{self._view.table.label(row)}\nHighest in {solution.names[solution.markers.source[row]]}"
+        return f"{text}\nNot significant: q is above {MAX_Q}" if self._faded(row) else text
+
+    def _faded(self, row: int) -> str | None:
+        """A source with few markers is topped up with features that fall short."""
+        return None if self._view.solution.markers.q_value[row] <= MAX_Q else theme.colours().muted
 
     def draw(self, view: View) -> None:
         self._view, count = view, len(view.solution.names)
-        self.sources.set_rows(range(count))
+        with QSignalBlocker(self.sources):
+            self.sources.set_rows(range(count))
         rows = min(count, _MOST_SOURCE_ROWS) * self.sources.verticalHeader().defaultSectionSize()
         self.sources.setFixedHeight(self.sources.horizontalHeader().sizeHint().height() + rows + 8)
         if self._listed is not None and not len(self.current.selected):
@@ -138,7 +153,8 @@ class Lists(Page):
 
     @Slot()
     def _on_source(self) -> None:
-        self.current.select(np.sort(self._view.markers_of(self.sources.current_row() or 0)))
+        if sources := self.sources.selected_rows():
+            self.current.select(np.sort(np.concatenate([self._view.markers_of(k) for k in sources])))
 
     @Slot()
     def _on_features(self) -> None:

@@ -6,12 +6,13 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFormLayout, QToolButton, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
-from omicsviewer.gui.deconvolve.actions import Actions
-from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.fields import control
+from omicsviewer.gui.controls import choice_box, offer, row
+from omicsviewer.gui.deconvolve.unmix.actions import Actions
+from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import ElidedLabel, label
+from omicsviewer.gui.labels import ElidedLabel, label, percent
+from omicsviewer.gui.previewing.link import link_button
+from omicsviewer.gui.previewing.scale_box import ScaleBox
 from omicsviewer.methods.deconvolution.layouts import LAYOUTS
 from omicsviewer.methods.deconvolution.parameters import CamParameters
 from omicsviewer.study import factors, tables
@@ -25,10 +26,10 @@ class Tuning(QWidget):
     def __init__(self, current: Current, actions: Actions) -> None:
         super().__init__()
         self._current, self._actions = current, actions
-        self.solution, self.start, self.scale, self.projection, self.order = map(
-            choice_box, ("Solution", "Start from", "Values are", "Simplex", "Order samples by")
+        self.solution, self.start, self.projection, self.order = map(
+            choice_box, ("Solution", "Start from", "Simplex", "Order samples by")
         )
-        self.form = ParameterForm(CamParameters)
+        self.form, self.scale = ParameterForm(CamParameters), ScaleBox()
         self.resampled = label(role="muted", wrap=True)
         self.mark_buttons: list[QToolButton] = []
         self._marks: list[tuple[str, str, bool]] = []
@@ -38,7 +39,8 @@ class Tuning(QWidget):
         column.setContentsMargins(12, 8, 12, 8)
         column.setSpacing(6)
         column.addLayout(row(self.solution, actions.copy.button()))
-        column.addLayout(_labelled({"Start from": self.start, "Values are": self.scale}))
+        column.addLayout(_labelled({"Start from": self.start}))
+        column.addWidget(self.scale)
         column.addSpacing(4)
         column.addWidget(self._blind)
         column.addStretch()
@@ -47,7 +49,7 @@ class Tuning(QWidget):
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
         self.solution.activated.connect(lambda: current.open(self.solution.currentData()))
-        self.scale.activated.connect(lambda: current.change(scale=self.scale.currentData()))
+        self.scale.chosen.connect(lambda scale: current.change(scale=scale))
         self.projection.activated.connect(lambda: current.set_layout(self.projection.currentData()))
         self.order.activated.connect(lambda: current.set_order(self.order.currentData()))
         self.start.activated.connect(self._on_start)
@@ -72,7 +74,7 @@ class Tuning(QWidget):
         current, request, view = self._current, self._current.request, self._current.view
         names = dict.fromkeys([*solutions.names(current.study), current.name])
         offer(self.solution, [(name, name) for name in names], current.name)
-        offer(self.scale, [(text, scale) for scale, text in SCALE_NAMES.items()], request.scale)
+        self.scale.show_scale(request.scale)
         offer(self.projection, [(text, kind) for kind, text in LAYOUTS.items()], current.layout)
         self._offer_starts()
         self._blind.setVisible(request.known is None)
@@ -111,8 +113,8 @@ class Tuning(QWidget):
         if intervals is None:
             return ""
         votes = sorted(zip(intervals.source_shares, intervals.source_counts, strict=True), reverse=True)[:3]
-        shares = ", ".join(f"{count} in {share:.0%}" for share, count in votes)
-        return f"Sources in {intervals.repeats} resamples: {shares}."
+        shares = ", ".join(f"{count} sources in {percent(share)}" for share, count in votes)
+        return f"Of {intervals.repeats} resamples: {shares}."
 
     def _show_marks(self) -> None:
         request = self._current.request
@@ -128,14 +130,9 @@ class Tuning(QWidget):
             line.deleteLater()
         self._marks, self._mark_rows, self.mark_buttons = marks, [], []
         for word, feature, pinned in marks:
-            text, lift, line = (
-                ElidedLabel("" if pinned else "bad"),
-                control(QToolButton(), f"Free {feature}"),
-                QWidget(),
-            )
+            text, line = ElidedLabel("" if pinned else "bad"), QWidget()
+            lift = link_button(f"Free {feature}", "Free")
             text.setText(f"{word}: cluster of {feature}")
-            lift.setText("Free")
-            lift.setProperty("role", "link")
             lift.clicked.connect(partial(self._free, feature))
             layout = row(text, None, lift)
             layout.setContentsMargins(0, 0, 0, 0)

@@ -1,4 +1,4 @@
-"""The workspace's commands."""
+"""The commands of Unmix."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,9 +9,8 @@ from typing import Any
 from PySide6.QtWidgets import QFileDialog
 
 from omicsviewer.formats.tables import TableOptions, read_marker_lists, read_table
-from omicsviewer.gui.commands import Command
-from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.simplex import SimplexPlot
+from omicsviewer.gui.deconvolve.unmix.current import Current
+from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
 from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES
@@ -31,6 +30,7 @@ class Actions:
     def __init__(self, workspace: Workspace, current: Current, simplex: SimplexPlot) -> None:
         self._workspace, self._current, self._simplex = workspace, current, simplex
         self._session = session = current.session
+        self.last_copy = "", ""  # the solution that was kept, and its copy
         add, blind, unsolved = workspace.add_command, self._why_not_blind, self._why_not_edit
         add("One source &more", partial(self._step, 1), shortcut="]", why_disabled=blind)
         add("One source &fewer", partial(self._step, -1), shortcut="[", why_disabled=blind)
@@ -50,7 +50,7 @@ class Actions:
             checked=lambda: current.resampler.running,
             tip="Solve again on resampled features, for 95 % intervals and the spread in the number of sources",
         )
-        self.solve_again = add("Solve &again", current.change, why_disabled=self._why_no_table)
+        self.solve_again = add("Solve &again", current.change, shortcut="F5", why_disabled=self._why_no_table)
         add(
             "Open the feature's &EIC",
             lambda: current.open_eic(int(current.selected[0])),
@@ -79,12 +79,6 @@ class Actions:
             "Name the sources as the known proportions",
             self._adopt_names,
             why_disabled=lambda: unsolved() or self._why_no_names(),
-        )
-        self.sheet = Command(
-            workspace,
-            "Import a sample sheet…",
-            session.sheet_wanted.emit,
-            why_disabled=session.why_not_change,
         )
         workspace.add_separator()
         simplex.steered.connect(self.steer)
@@ -135,12 +129,16 @@ class Actions:
 
     def _toggle_resampling(self) -> None:
         current = self._current
-        current.resampler.cancel() if current.resampler.running else current.resample()
+        if current.resampler.running:
+            current.resampler.cancel()
+        else:
+            current.resample()
 
     def _copy(self) -> None:
         current, kept = self._current, self._current.name
         if self._session.attempt(lambda: current.open(solutions.copy(current.study, kept))):
-            self._session.say(f"{kept} is kept as it is. You are now changing {current.name}.")
+            self.last_copy = kept, current.name
+            current.state_changed.emit()
 
     def _adopt_names(self) -> None:
         current = self._current

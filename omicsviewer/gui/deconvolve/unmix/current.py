@@ -154,10 +154,10 @@ class Current(QObject):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, SaveError) or not isinstance(error, InputError):
+        if isinstance(error, SaveError):
             self.session.failed.emit(error)
         else:
-            self.problem = error
+            self.problem = self.session.refusal(error)
         stored = self.study.store.get(SOLUTION, self.name)
         if self.view and stored and not self._dragging:
             self.request = stored.request

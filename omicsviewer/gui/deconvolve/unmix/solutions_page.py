@@ -4,17 +4,19 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QGridLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.deconvolve.charts import ProportionsPlot
-from omicsviewer.gui.deconvolve.current import Current
-from omicsviewer.gui.deconvolve.parts import Finding, Page
-from omicsviewer.gui.deconvolve.simplex import SimplexPlot
+from omicsviewer.gui.controls import plot_grid
+from omicsviewer.gui.deconvolve.unmix.current import Current
+from omicsviewer.gui.deconvolve.unmix.findings import Finding
+from omicsviewer.gui.deconvolve.unmix.page import Page
+from omicsviewer.gui.deconvolve.unmix.proportions import ProportionsPlot
+from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import label, percent
 from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.arrays import Ints
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.deconvolution import findings, solutions
@@ -24,10 +26,10 @@ from omicsviewer.study.deconvolution.solutions import SOLUTION, Solution
 _ROWS_SHOWN = 4
 
 
-class Comparison(Page):
+class SolutionsPage(Page):
     """The current solution on the left, and the one chosen in the list on the right."""
 
-    def __init__(self, current: Current, copy: Command, remove: Command) -> None:
+    def __init__(self, workspace: Workspace, current: Current, copy: Command) -> None:
         super().__init__(current)
         self.other: View | None = None
         self._loaded: object = None
@@ -36,6 +38,7 @@ class Comparison(Page):
         self._loader.failed.connect(current.session.failed)
         self.table = Table(self._columns(), key=lambda row: row[0])
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        remove = Command(workspace, "Remove the solution", self._remove, why_disabled=self._why_not_remove)
         self.list = Finding(
             "Click a solution to set it beside this one", self.table, copy.button(), remove.button("Remove")
         )
@@ -43,9 +46,7 @@ class Comparison(Page):
         self.bars = ProportionsPlot(), ProportionsPlot()
         self.verdict = label(wrap=True)
         self.verdict.setContentsMargins(10, 2, 10, 4)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(2, 2, 2, 0)
-        grid.setSpacing(0)
+        grid = plot_grid(self)
         grid.addWidget(self.list, 0, 0, 1, 2)
         for side, share in enumerate((2, 1)):
             grid.addWidget(self.simplices[side], 1, side)
@@ -72,7 +73,7 @@ class Comparison(Page):
             Column(
                 "Unexplained",
                 lambda row: row[1].result.unexplained,
-                ".1%",
+                lambda row: percent(row[1].result.unexplained, 1),
                 "How much of the median feature the sources leave unexplained.",
                 96,
                 numeric=True,
@@ -152,6 +153,20 @@ class Comparison(Page):
     def _on_picked(self, side: int, rows: Ints) -> None:
         view, other = self.current.view, self.other
         self.current.select(_same_features(other, rows, view) if side and view and other else rows)
+
+    def _why_not_remove(self) -> str:
+        only = len(solutions.names(self.current.study)) < 2
+        return self.current.session.why_read_only() or ("This is the only solution." if only else "")
+
+    def _remove(self) -> None:
+        current, name = self.current, self.chosen_name
+
+        def remove() -> None:
+            solutions.remove(current.study, name)
+            if name == current.name:
+                current.open(solutions.names(current.study)[-1])
+
+        current.session.attempt(remove)
 
     def _rename(self, rows: list[tuple[str, Solution, bool]], text: str) -> None:
         current, name = self.current, rows[0][0]

@@ -34,17 +34,17 @@ def write(path, rows):
 
 
 @pytest.fixture
-def space(qtbot, window, tmp_path):
+def unmix(qtbot, window, tmp_path):
     write_table(tmp_path / "mix.csv", Table(FEATURES, SAMPLES, planted()))
     batches = ["a" if share > np.median(TRUTH[:, 0]) else "b" for share in TRUTH[:, 0]]
     sheet = write(tmp_path / "sheet.csv", [("sample", "batch"), *zip(SAMPLES, batches, strict=True)])
     driving.drop(window, [sheet, tmp_path / "mix.csv"])
     press_enter(qtbot, window)
-    return window.workspaces["Deconvolve"]
+    return window.workspace("Deconvolve").unmix
 
 
-def stored(space):
-    return solutions.load(space.session.study, space.current.name)
+def stored(unmix):
+    return solutions.load(unmix.current.study, unmix.current.name)
 
 
 def choose(box, text):
@@ -52,10 +52,10 @@ def choose(box, text):
     box.activated.emit(box.currentIndex())
 
 
-def test_a_dropped_table_is_solved_exported_and_reported(qtbot, window, space, tmp_path, monkeypatch):
-    assert space.isVisible() and stored(space).result.sources == 3
-    assert "differs between batches" in space.warnings.message.text()
-    assert space.assumption.text() == stored(space).result.assumption
+def test_a_dropped_table_is_solved_exported_and_reported(qtbot, window, unmix, tmp_path, monkeypatch):
+    assert unmix.lists.isVisible() and stored(unmix).result.sources == 3
+    assert "differs between batches" in unmix.warnings.message.text()
+    assert unmix.assumption.text() == stored(unmix).result.assumption
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     (tmp_path / "out").mkdir()
     export_to(qtbot, window, tmp_path / "out")
@@ -67,43 +67,43 @@ def test_a_dropped_table_is_solved_exported_and_reported(qtbot, window, space, t
     assert window.workspaces["Align"].empty_state.title.text() == "No raw runs"
 
 
-def test_a_drag_redraws_live_and_is_one_edit(qtbot, window, space):
-    slider, study = space.tuning.form.fields["radius"].slider, window.session.study
-    edits, first = len(study.history()), stored(space).result.used["radius"]
+def test_a_drag_redraws_live_and_is_one_edit(qtbot, window, unmix):
+    slider, study = unmix.tuning.form.fields["radius"].slider, window.session.study
+    edits, first = len(study.history()), stored(unmix).result.used["radius"]
     start = QPoint(7 + round((slider.width() - 14) * slider.value() / slider.maximum()), slider.height() // 2)
     QTest.mousePress(slider, LEFT, PLAIN, start)
     for step in (8, 16):
         QTest.mouseMove(slider, start + QPoint(step, 0))
     wait_idle(qtbot, window)
-    live = space.overview.simplex.shown.solution.result.used["radius"]
+    live = unmix.overview.simplex.shown.solution.result.used["radius"]
     assert live > first and len(study.history()) == edits
     QTest.mouseRelease(slider, LEFT, PLAIN, start + QPoint(16, 0))
     wait_idle(qtbot, window)
-    assert stored(space).request.parameters.radius == live and len(study.history()) == edits + 1
+    assert stored(unmix).request.parameters.radius == live and len(study.history()) == edits + 1
     press(window, "Ctrl+Z")
     wait_idle(qtbot, window)
-    assert space.current.view.solution.result.used["radius"] == first
+    assert unmix.current.view.solution.result.used["radius"] == first
 
 
-def test_the_mdl_curve_and_keys_choose_the_sources_and_copies_compare(qtbot, window, space):
+def test_the_mdl_curve_and_keys_choose_the_sources_and_copies_compare(qtbot, window, unmix):
     press(window, "Ctrl+D")
     wait_idle(qtbot, window)
     click(
-        space.overview.mdl.viewport(),
-        space.overview.mdl.mapFromScene(space.overview.mdl.view.mapViewToScene(QPoint(2, 0))),
+        unmix.overview.mdl.viewport(),
+        unmix.overview.mdl.mapFromScene(unmix.overview.mdl.view.mapViewToScene(QPoint(2, 0))),
     )
     wait_idle(qtbot, window)
-    assert stored(space).result.sources == 2
+    assert stored(unmix).result.sources == 2
     press(window, "4")
     wait_idle(qtbot, window)
-    assert space.comparison.other.solution.result.sources == 3
+    assert unmix.comparison.other.solution.result.sources == 3
     press(window, "]")
     wait_idle(qtbot, window)
-    assert space.comparison.verdict.text().count("1.000") == 3
+    assert unmix.comparison.verdict.text().count("1.000") == 3
 
 
-def test_a_lasso_selects_in_every_view(window, space):
-    plot, view = space.overview.simplex, space.current.view
+def test_a_lasso_selects_in_every_view(window, unmix):
+    plot, view = unmix.overview.simplex, unmix.current.view
     x, y = view.layout.features[:20].mean(axis=0)
     corners = [
         driving._place(plot, (x + dx, y + dy))
@@ -113,62 +113,62 @@ def test_a_lasso_selects_in_every_view(window, space):
     for handle, point in corners[1:]:
         QTest.mouseMove(handle, point)
     QTest.mouseRelease(handle, LEFT, PLAIN, point)
-    assert sorted(space.lists.features.rows) == sorted(space.overview.heat.rows) == list(range(20))
+    assert sorted(unmix.lists.features.rows) == sorted(unmix.overview.heat.rows) == list(range(20))
     press(window, "Esc")
-    assert len(space.lists.features.rows) == len(view.markers)
+    assert len(unmix.lists.features.rows) == len(view.markers)
     driving.hover(plot, tuple(view.layout.features[3]))
     assert "marker of" in plot.readout
 
 
-def test_a_ban_moves_the_vertex_and_can_be_lifted(qtbot, window, space):
-    view = space.current.view
+def test_a_ban_moves_the_vertex_and_can_be_lifted(qtbot, window, unmix):
+    view = unmix.current.view
     cluster = view.solution.result.vertex_clusters[0]
-    driving.hover(space.overview.simplex, tuple(view.layout.vertices[0]))
+    driving.hover(unmix.overview.simplex, tuple(view.layout.vertices[0]))
     press(window, "B")
     wait_idle(qtbot, window)
-    assert cluster not in stored(space).result.vertex_clusters and len(space.overview.simplex.bans.xs) == 1
-    click(space.tuning.mark_buttons[0])
+    assert cluster not in stored(unmix).result.vertex_clusters and len(unmix.overview.simplex.bans.xs) == 1
+    click(unmix.tuning.mark_buttons[0])
     wait_idle(qtbot, window)
-    click(space.overview.simplex, tuple(space.current.view.layout.vertices[0]))
-    click(space.tuning, QPoint(3, 3))
+    click(unmix.overview.simplex, tuple(unmix.current.view.layout.vertices[0]))
+    click(unmix.tuning, QPoint(3, 3))
     press(window, "P")
     wait_idle(qtbot, window)
-    assert list(space.current.view.clusters_of(stored(space).request.pinned)) == [cluster]
+    assert list(unmix.current.view.clusters_of(stored(unmix).request.pinned)) == [cluster]
 
 
-def test_known_proportions_check_name_and_supervise(qtbot, window, space, tmp_path):
+def test_known_proportions_check_name_and_supervise(qtbot, window, unmix, tmp_path):
     rows = [
         ("sample", "A", "B", "C"),
         *((name, *shares) for name, shares in zip(SAMPLES, TRUTH, strict=True)),
     ]
     path = write(tmp_path / "truth.csv", rows)
     press(window, "2")
-    with_file(qtbot, window, space.tools.load_proportions.trigger, path)
-    assert min(match.r for match in space.proportions.agreement.table.rows) > 0.99
-    click(space.proportions.adopt)
+    with_file(qtbot, window, unmix.tools.load_proportions.trigger, path)
+    assert min(match.r for match in unmix.proportions.agreement.table.rows) > 0.99
+    click(unmix.proportions.adopt)
     wait_idle(qtbot, window)
-    assert sorted(space.lists.names) == ["A", "B", "C"]
-    with_file(qtbot, window, lambda: choose(space.tuning.start, "Known proportions…"), path)
-    assert np.allclose(stored(space).result.proportions, TRUTH)
-    choose(space.tuning.start, "Pure samples, by batch")
+    assert sorted(unmix.lists.names) == ["A", "B", "C"]
+    with_file(qtbot, window, lambda: choose(unmix.tuning.start, "Known proportions…"), path)
+    assert np.allclose(stored(unmix).result.proportions, TRUTH)
+    choose(unmix.tuning.start, "Pure samples, by batch")
     wait_idle(qtbot, window)
-    click(space.pages.tabs, space.pages.tabs.tabRect(0).center())
-    assert space.overview.names == ("a", "b")
+    click(unmix.pages.tabs, unmix.pages.tabs.tabRect(0).center())
+    assert unmix.overview.names == ("a", "b")
 
 
-def test_intervals_are_kept(qtbot, window, space):
+def test_intervals_are_kept(qtbot, window, unmix):
     press(window, "I")
     wait_idle(qtbot, window)
-    assert stored(space).intervals and len(space.overview.proportions.whiskers.ends) == TRUTH.size
+    assert stored(unmix).intervals and len(unmix.overview.proportions.whiskers.ends) == TRUTH.size
 
 
-def test_an_impossible_setting_is_explained_and_not_kept(qtbot, window, space):
-    driving.type_into(space.tuning.form.fields["sources"].entry, "25")
+def test_an_impossible_setting_is_explained_and_not_kept(qtbot, window, unmix):
+    driving.type_into(unmix.tuning.form.fields["sources"].entry, "25")
     wait_idle(qtbot, window)
-    assert "more sources" in space.warnings.message.text() and space.tuning.form.value().sources is None
+    assert "more sources" in unmix.warnings.message.text() and unmix.tuning.form.value().sources is None
 
 
-def test_logged_values_are_asked_about(qtbot, window, space, tmp_path):
+def test_logged_values_are_asked_about(qtbot, window, unmix, tmp_path):
     write_table(
         tmp_path / "logged.csv",
         Table(FEATURES, SAMPLES, np.log2(planted() * np.geomspace(0.1, 30, 300)[:, None])),
@@ -176,19 +176,19 @@ def test_logged_values_are_asked_about(qtbot, window, space, tmp_path):
     with_file(qtbot, window, window.menus.open_table.trigger, tmp_path / "logged.csv")
     answer(window, "Add to this study")
     press_enter(qtbot, window)
-    assert "logarithms" in space.waiting.title.text()
-    click(space.waiting.answers["log2"])
+    assert "logarithms" in unmix.waiting.title.text()
+    click(unmix.waiting.answers["log2"])
     wait_idle(qtbot, window)
-    assert (stored(space).request.table, stored(space).result.sources) == ("logged", 3)
+    assert (stored(unmix).request.table, stored(unmix).result.sources) == ("logged", 3)
 
 
-def test_a_changed_table_makes_the_solution_stale(qtbot, window, space):
+def test_a_changed_table_makes_the_solution_stale(qtbot, window, unmix):
     window.session.study.store.write({(tables.TABLE, "mix"): Table(FEATURES, SAMPLES, 2 * planted())})
     wait_idle(qtbot, window)
-    assert space.stale.isVisible()
-    click(space.stale.button)
+    assert unmix.stale.isVisible()
+    click(unmix.stale.button)
     wait_idle(qtbot, window)
-    assert not space.stale.isVisible()
+    assert not unmix.stale.isVisible()
 
 
 def test_a_feature_from_runs_opens_its_eic(qtbot, window, aligned, tmp_path):
@@ -197,9 +197,9 @@ def test_a_feature_from_runs_opens_its_eic(qtbot, window, aligned, tmp_path):
     wait_idle(qtbot, window)
     press(window, "Ctrl+5")
     wait_idle(qtbot, window)
-    space = window.workspaces["Deconvolve"]
-    driving.click_cell(space.lists.features, 1)
-    feature = space.current.view.solution.features[space.lists.features.rows[1]]
+    unmix = window.workspace("Deconvolve").unmix
+    driving.click_cell(unmix.lists.features, 1)
+    feature = unmix.current.view.solution.features[unmix.lists.features.rows[1]]
     press(window, "E")
     wait_idle(qtbot, window)
     assert window.workspace_name == "Align" and window.workspaces["Align"].current.id == feature
