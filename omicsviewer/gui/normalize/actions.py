@@ -20,7 +20,7 @@ class Actions:
         self, space: Workspace, current: Current, lists: Lists, applied: Callable[[bool], None]
     ) -> None:
         self._current, self._session, self._lists, self._applied = current, space.session, lists, applied
-        session, add = space.session, space.add_command
+        add = space.add_command
         self.apply = add(
             "Apply as a new table", self._apply, shortcut="Ctrl+Return", why_disabled=self._why_not_apply
         )
@@ -29,7 +29,9 @@ class Actions:
         )
         self.retry = add("Preview and score again", self._retry, shortcut="F5")
         space.add_separator()
-        add("Exclude or restore the selected QCs", self._exclude, shortcut="X", why_disabled=self._why_no_qcs)
+        self.exclude = add(
+            "Exclude or restore the selected QCs", self._exclude, shortcut="X", why_disabled=self._why_no_qcs
+        )
         self.restore = add(
             "Restore all QCs", lambda: current.change(excluded=()), why_disabled=self._why_not_restore
         )
@@ -44,13 +46,6 @@ class Actions:
         space.add_separator()
         self.again = add("Run the stale steps again", self._run_again, why_disabled=self._why_not_again)
         self.remove = add("Remove this table", self._remove, why_disabled=self._why_not_remove)
-        self.sheet = Command(
-            space,
-            "Import a sample sheet…",
-            session.sheet_wanted.emit,
-            why_disabled=session.why_not_change,
-            tip="A CSV file with the columns sample, type (sample, qc or blank), batch, order and group",
-        )
         self.back = Command(space, "Go to the table before it", self._go_back)
         space.add_separator()
 
@@ -68,7 +63,7 @@ class Actions:
 
         def done(name: str) -> None:
             self._applied(bool(np.isnan(preview.result.values).any()))
-            self._session.say(f"Made the table {name}. The next step starts from it.")
+            self._session.say(f"Made the table {name}.")
 
         self._session.run_job(
             "Saving the table", lambda _: preview.source.apply(preview.request, preview.result, board), done
@@ -96,7 +91,11 @@ class Actions:
     def _why_no_qcs(self) -> str:
         if self._current.is_imputing:
             return _ELSEWHERE
-        return "" if self._selected_qcs() else "Drag around some QCs in a plot first."
+        return (
+            ""
+            if self._selected_qcs()
+            else "Select QCs first: drag around them in a plot, or choose them on the Scores page."
+        )
 
     def _exclude(self) -> None:
         self._current.toggle("excluded", self._selected_qcs())

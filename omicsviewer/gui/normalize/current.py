@@ -8,9 +8,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from omicsviewer.gui.normalize.trials import Trial
+from omicsviewer.gui.previewing.workspace import Trail
 from omicsviewer.gui.session import Session
 from omicsviewer.model.arrays import Ints
 from omicsviewer.study import tables
+from omicsviewer.study.normalization.previews import ImputePreview, NormalizePreview
 from omicsviewer.study.normalization.trying import IMPUTING, NORMALIZING
 
 
@@ -22,39 +24,45 @@ class Current(QObject):
         super().__init__(parent)
         self.session, self.study = session, session.study
         self.normalizing, self.imputing = Trial(session, NORMALIZING, self), Trial(session, IMPUTING, self)
+        self.trials = self.normalizing, self.imputing
         self.trial = self.normalizing  # the one in view; the other does no new work
         self.table = ""
-        self.feature: int | None = None  # a row of the table
+        self._feature: int | None = None  # the row of the table that the analyst chose
         self.injections: Ints = np.empty(0, int)  # its selected columns
-        self._lineage: list[str] = []
-        self._known: list[str] = []
+        self._trail = Trail(self.study)
+        for trial in self.trials:
+            self.selection_changed.connect(trial.selection_changed)
 
     @property
     def is_imputing(self) -> bool:
         return self.trial is self.imputing
 
+    @property
+    def feature(self) -> int | None:
+        return self.feature_in(self.trial.preview) if self.trial.preview else None
+
+    def feature_in(self, preview: NormalizePreview | ImputePreview) -> int:
+        """The chosen one, or else the worst by this preview's measure."""
+        row = self._feature
+        return row if row is not None and row < len(preview.table.features) else int(preview.worst_first[0])
+
     def follow(self) -> None:
         """Go to a table that is new, or back from one that is gone."""
-        known, self._known = self._known, list(tables.entries(self.study))
-        if self._known[-1] not in known:
-            self.open_table(self._known[-1])
-        else:
-            left = [name for name in self._lineage if name in self._known]
-            self.open_table((left or self._known)[-1])
+        self.open_table(self._trail.next_table())
 
     def open_table(self, name: str) -> None:
-        self._lineage = tables.lineage(self.study, name)
+        self._trail.visit(name)
         if name != self.table:
-            self.table, self.feature, self.injections = name, None, np.empty(0, int)
-            for trial in (self.normalizing, self.imputing):
+            self.table, self._feature, self.injections = name, None, np.empty(0, int)
+            for trial in self.trials:
                 trial.leave(name)
         self.trial.follow(name)
         self.table_changed.emit()
 
     def close(self) -> None:
         """The study has no table to show."""
-        self.table, self._known = "", []
-        for trial in (self.normalizing, self.imputing):
+        self.table, self._trail = "", Trail(self.study)
+        for trial in self.trials:
             trial.leave("")
 
     def turn_to(self, trial: Trial) -> None:
@@ -68,13 +76,14 @@ class Current(QObject):
 
     def toggle(self, field: str, names: Iterable[str]) -> None:
         """Add names to the excluded QCs or the standards; take them out if all are there already."""
+        self._feature = self.feature  # the refit may make another the worst
         held, names = getattr(self.normalizing.request, field), list(names)
         remaining = tuple(name for name in held if name not in names)
         self.change(**{field: remaining if set(names) <= set(held) else (*remaining, *names)})
 
-    def select_feature(self, row: int | None) -> None:
-        if row != self.feature:
-            self.feature = row
+    def select_feature(self, row: int) -> None:
+        if row != self._feature:
+            self._feature = row
             self.selection_changed.emit()
 
     def select_injections(self, columns: Ints) -> None:
@@ -84,7 +93,7 @@ class Current(QObject):
     def before_normalizing(self) -> str:
         """The table that this one was normalized from, if it was."""
         known = tables.entries(self.study)
-        made = (known[name] for name in self._lineage if name in known)
+        made = (known[name] for name in self._trail.lineage if name in known)
         return next(
             (entry.parent for entry in made if entry.step == "normalize" and entry.parent in known), ""
         )

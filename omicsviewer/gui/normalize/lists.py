@@ -10,24 +10,22 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.following import FeatureTable
+from omicsviewer.gui.labels import label, percent
 from omicsviewer.gui.normalize.current import Current
-from omicsviewer.gui.normalize.scores import IMPUTE_FIGURES, NORMALIZE_FIGURES, Figure, Scoreboard
+from omicsviewer.gui.normalize.scoreboard import IMPUTE_FIGURES, NORMALIZE_FIGURES, Figure, Scoreboard
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.table_picker import TablePicker
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables import Column
 
 
 class TrialLists(QWidget):
     def __init__(self, current: Current, trial: Trial, figures: Sequence[Figure]) -> None:
         super().__init__()
-        self._current, self._trial, self._echoing = current, trial, False
+        self._current, self._trial = current, trial
         self.preview: Any = None  # that the rows belong to
         self.methods = Scoreboard(trial, figures)
-        self.features = Table(self.columns(self.fontMetrics().horizontalAdvance("0")), key=int)
-        self.features.setAccessibleName("Features")
-        self.features.verticalHeader().setMinimumSectionSize(10)
-        self.features.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.features = FeatureTable("Features", self.columns(self.fontMetrics().horizontalAdvance("0")))
         self.search = control(QLineEdit(placeholderText="Find", clearButtonEnabled=True), "Find a feature")
         self.search.setFixedWidth(130)
         column = QVBoxLayout(self)
@@ -36,11 +34,11 @@ class TrialLists(QWidget):
         column.addWidget(self.methods)
         column.addLayout(row(label("Features, worst first", "section"), None, self.search))
         column.addWidget(self.features, 1)
-        self.features.current_changed.connect(self._on_current)
+        self.features.chosen.connect(current.select_feature)
         self.search.textChanged.connect(self._list)
         self.search.returnPressed.connect(self._go_to_first)
         trial.changed.connect(self._list)
-        current.selection_changed.connect(self.show_selection)
+        current.selection_changed.connect(self._show_selection)
 
     def columns(self, digit: int) -> list[Column]:
         raise NotImplementedError
@@ -51,24 +49,18 @@ class TrialLists(QWidget):
         rows = preview.worst_first.tolist() if preview else []
         if wanted:
             rows = [each for each in rows if wanted in preview.table.label(each).casefold()]
-        self._echoing = True
         if preview is None or (self.preview and len(self.preview.worst_first) != len(preview.worst_first)):
-            self.features.set_rows([])
+            self.features.show_rows([])
         self.preview, reordered = preview, rows != self.features.rows
-        self.features.set_rows(rows)
-        self._echoing = False
-        if rows and self._current.feature is None and self._current.trial is self._trial:
-            self._current.select_feature(rows[0])
-        self.show_selection()
+        self.features.show_rows(rows)
+        self._show_selection()
         if reordered:
             self.features.scrollTo(self.features.currentIndex())
 
     @Slot()
-    def show_selection(self) -> None:
-        if self.features.current_row() != self._current.feature:
-            self._echoing = True
-            self.features.select(self._current.feature)
-            self._echoing = False
+    def _show_selection(self) -> None:
+        if self.preview:
+            self.features.show_chosen(self._current.feature_in(self.preview))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -80,11 +72,6 @@ class TrialLists(QWidget):
             self.features.select(self.features.rows[0])
             self.features.setFocus()
 
-    @Slot(object)
-    def _on_current(self, feature: int | None) -> None:
-        if feature is not None and not self._echoing:
-            self._current.select_feature(feature)
-
 
 class NormalizeLists(TrialLists):
     def columns(self, digit: int) -> list[Column]:
@@ -92,19 +79,24 @@ class NormalizeLists(TrialLists):
         return [
             Column("Feature", self._name, tip=self._name, colour=self._colour),
             Column(
-                "Before", lambda f: self.preview.before.rsd[f], ".1f", rsd.format("before"), 8 * digit, True
+                "Before %",
+                lambda f: self.preview.before.rsd[f],
+                ".1f",
+                rsd.format("before"),
+                10 * digit,
+                True,
             ),
-            Column("After", lambda f: self.preview.after.rsd[f], ".1f", rsd.format("after"), 7 * digit, True),
+            Column(
+                "After %", lambda f: self.preview.after.rsd[f], ".1f", rsd.format("after"), 9 * digit, True
+            ),
         ]
 
     def _is_standard(self, feature: int) -> bool:
         return self.preview.table.features[feature] in self.preview.request.standards
 
     def _name(self, feature: int) -> str:
-        marks = " (standard)" * self._is_standard(feature) + " (dropped)" * (
-            not self.preview.result.kept[feature]
-        )
-        return self.preview.table.label(feature) + marks
+        standard, dropped = self._is_standard(feature), not self.preview.result.kept[feature]
+        return self.preview.table.label(feature) + " (standard)" * standard + " (dropped)" * dropped
 
     def _colour(self, feature: int) -> str | None:
         if self._is_standard(feature):
@@ -116,10 +108,13 @@ class ImputeLists(TrialLists):
     def columns(self, digit: int) -> list[Column]:
         help = "Values that are missing, or were imputed earlier."
         return [
-            Column("Feature", lambda f: self.preview.table.label(f)),
+            Column("Feature", self._name, tip=self._name),
             Column("Gaps", lambda f: self.preview.gaps.counts[f], ",", help, 7 * digit, True),
-            Column("Share", self._share, ".0%", help, 7 * digit, True),
+            Column("Share", self._share, lambda f: percent(self._share(f)), help, 7 * digit, True),
         ]
+
+    def _name(self, feature: int) -> str:
+        return self.preview.table.label(feature)
 
     def _share(self, feature: int) -> float:
         return self.preview.gaps.counts[feature] / self.preview.gaps.injections
@@ -152,6 +147,5 @@ class Lists(QFrame):
         had_focus = hidden.features.hasFocus() or hidden.methods.hasFocus()
         hidden.hide()
         self.shown.show()
-        self.setFocusProxy(self.shown.features)
         if had_focus:
-            self.setFocus()
+            self.shown.features.setFocus()

@@ -6,9 +6,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal, Slot
 
 from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.previewing.workspace import sheet_digests
 from omicsviewer.gui.session import Session
 from omicsviewer.model.errors import InputError
-from omicsviewer.study import records, tables
+from omicsviewer.study import tables
 from omicsviewer.study.normalization.trying import Step
 
 
@@ -16,6 +17,7 @@ class Trial(QObject):
     """Normalization and imputation have one each. `step` says how to preview and save a request."""
 
     changed = Signal()  # the preview
+    selection_changed = Signal()  # that of `Current`, for the pages
     state_changed = Signal()  # the request, the scores, the problem, or whether work is under way
 
     def __init__(self, session: Session, step: Step, parent: QObject) -> None:
@@ -41,6 +43,11 @@ class Trial(QObject):
         self.scorer.stopped.connect(self.state_changed)
 
     @property
+    def view(self) -> Any:
+        """What a `Following` draws."""
+        return self.preview
+
+    @property
     def running(self) -> bool:
         return self.runner.running or self.scorer.running
 
@@ -55,8 +62,7 @@ class Trial(QObject):
         study, same_table = self.session.study, self.request and self.request.table == table
         if self._dragging and same_table:
             return
-        sheet = [study.store.digest(records.SAMPLE, key) for key in study.store.keys(records.SAMPLE)]
-        data = tables.version(study, table), sheet
+        data = tables.version(study, table), sheet_digests(study)
         request = self.request if same_table and study.read_only_reason else self.step.draft(study, table)
         if (request, data) != (self.request, self._data):
             self.leave(table)
@@ -116,10 +122,7 @@ class Trial(QObject):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.problem = error
-        else:
-            self.session.failed.emit(error)
+        self.problem = self.session.refusal(error)
 
     @Slot()
     def _go_on(self) -> None:
@@ -143,5 +146,4 @@ class Trial(QObject):
     @Slot(object)
     def _on_not_scored(self, error: Exception) -> None:
         self.scoring_problem = str(error)
-        if not isinstance(error, InputError):
-            self.session.failed.emit(error)
+        self.session.refusal(error)

@@ -5,12 +5,13 @@ from dataclasses import replace
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
+from omicsviewer.gui.controls import row
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import ElidedLabel, label, restyle, tooltip
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
-from omicsviewer.gui.normalize.scores import advice, notes
+from omicsviewer.gui.normalize.scoreboard import advice, notes
+from omicsviewer.gui.previewing.scale_box import ScaleBox
 from omicsviewer.methods.imputation.parameters import ImputeParameters
 from omicsviewer.methods.normalization.parameters import NormalizeParameters
 from omicsviewer.model.parameters import Parameters
@@ -39,7 +40,7 @@ class Tuning(QWidget):
             ParameterForm(NormalizeParameters),
             ParameterForm(ImputeParameters),
         )
-        self.scale = choice_box("Values are")
+        self.scale = ScaleBox()
         self.excluded, self.standards = ElidedLabel("muted"), ElidedLabel("muted")
         self.apply, self.recommended = actions.apply.button(primary=True), actions.recommended.button()
         self._marks = self._mark_controls(actions)
@@ -48,7 +49,7 @@ class Tuning(QWidget):
         column.setSpacing(6)
         for widget in (self.title, self.about, self.apply, self.normalize_form, self.impute_form):
             column.addWidget(widget)
-        column.addLayout(row(label("Values are"), None, self.scale))
+        column.addWidget(self.scale)
         column.addWidget(self._marks)
         column.addSpacing(4)
         for widget in (label("★ Recommended", "section"), self.advice, self.recommended):
@@ -57,7 +58,7 @@ class Tuning(QWidget):
         for form in (self.normalize_form, self.impute_form):
             form.moving.connect(self._on_moving)
             form.committed.connect(self._on_committed)
-        self.scale.activated.connect(self._on_scale)
+        self.scale.chosen.connect(self._on_scale)
 
     def _mark_controls(self, actions: Actions) -> QWidget:
         widget = QWidget()
@@ -89,15 +90,14 @@ class Tuning(QWidget):
         self.advice.setToolTip(tooltip(notes(trial)))
         restyle(self.advice, "role", "" if trial.board else "muted")
         self.recommended.setVisible(bool(trial.board) and trial.board.recommended != method)
-        scales = [("As found", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())]
-        offer(self.scale, scales, request.scale)
+        self.scale.show_scale(request.scale)
         if not imputing:
             _count(self.excluded, "Excluded QCs", request.excluded)
             _count(self.standards, "Standards", request.standards)
 
-    @Slot()
-    def _on_scale(self) -> None:
-        self._current.trial.ask(replace(self._current.trial.request, scale=self.scale.currentData()))
+    @Slot(str)
+    def _on_scale(self, scale: str) -> None:
+        self._current.trial.ask(replace(self._current.trial.request, scale=scale))
 
     @Slot(object)
     def _on_moving(self, parameters: Parameters) -> None:

@@ -1,62 +1,62 @@
 """Puts the parts of the Normalize workspace together. `current` is the hub."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import piled
+from omicsviewer.gui.labels import restyle
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
-from omicsviewer.gui.normalize.lineage import TablesPage
+from omicsviewer.gui.normalize.drift_page import DriftPage
 from omicsviewer.gui.normalize.lists import Lists
-from omicsviewer.gui.normalize.messages import Awaited, Warnings
-from omicsviewer.gui.normalize.pages import DriftPage, MissingPage, OverviewPage
-from omicsviewer.gui.normalize.scores import ScoresPage
+from omicsviewer.gui.normalize.missing_page import MissingPage
+from omicsviewer.gui.normalize.overview_page import OverviewPage
+from omicsviewer.gui.normalize.page import Awaited
+from omicsviewer.gui.normalize.scores_page import ScoresPage
+from omicsviewer.gui.normalize.tables_page import TablesPage
 from omicsviewer.gui.normalize.tuning import Tuning
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.previewing.meter import Meter
+from omicsviewer.gui.previewing.warnings import Warnings
+from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
 from omicsviewer.study.storage.store import Change
 
 _PURPOSE = "Normalize removes signal drift and fills in missing values, and shows whether that helped."
 
 
-class NormalizeWorkspace(Workspace):
+class NormalizeWorkspace(TableWorkspace):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.current = current = Current(session, self)
-        self._stage = ""
+        self._stale = False  # the table in view
         self.lists = Lists(current)
         self.tools = Actions(self, current, self.lists, self._after_applying)
         self.tuning = Tuning(current, self.tools)
         self._add_pages()
         self.add_command("Stop, or select nothing", self._escape, shortcut="Esc")
-        self.open_table = Command(
-            self, "Open a table…", session.table_wanted.emit, why_disabled=session.why_busy
-        )
         self._lay_out()
         current.table_changed.connect(self._show_table)
         current.selection_changed.connect(self.refresh_commands)
         self.lists.normalizing.features.selection_changed.connect(self.refresh_commands)
         self.pages.switched.connect(self._on_switched)
-        for trial in (current.normalizing, current.imputing):
+        self.meter.moved.connect(self._show_summary)
+        for trial in current.trials:
             trial.state_changed.connect(self._show_state)
-            for task in (trial.runner, trial.scorer):
-                task.progressed.connect(self._on_progress)
 
     def _add_pages(self) -> None:
-        current, retry = self.current, self.tools.retry
-        self.drift, self.overview, self.missing = (
-            DriftPage(current),
-            OverviewPage(current),
-            MissingPage(current),
-        )
-        self.scores, self.lineage = ScoresPage(current.normalizing), TablesPage(current, self.tools)
+        current, tools = self.current, self.tools
+        self.drift, self.overview = DriftPage(current), OverviewPage(current)
+        self.missing = MissingPage(current)
+        self.scores, self.lineage = ScoresPage(current, tools.exclude), TablesPage(current, tools)
         self.awaited = {
-            page: Awaited(current, page.trial, page, retry)
-            for page in (self.drift, self.overview, self.missing)
+            page: Awaited(page, tools.retry) for page in (self.drift, self.overview, self.missing)
         }
         self.pages = Pages(self)
         self.pages.add("Drift", self.awaited[self.drift], "Click a QC to exclude.")
@@ -67,26 +67,28 @@ class NormalizeWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         self.stale, self.twice = Notice(self.tools.again, "Run again"), Notice(self.tools.back, "Go back")
-        self.warnings = Warnings(self.tools.sheet)
-        self.meter = QProgressBar(textVisible=False)
-        self.meter.setAccessibleName("Working")
-        self.meter.setFixedWidth(60)
-        self.pages.hint.parentWidget().layout().addWidget(self.meter)  # type: ignore[union-attr]
-        middle = QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.pages, 1)
+        self.made = Notice(self.way_to("Deconvolve"), "Deconvolve")
+        self.compare = self.way_to("Compare").button("Compare")
+        self.made.layout().addWidget(self.compare)  # type: ignore[union-attr]
+        restyle(self.made.message, "role", "good")
+        self._which = Command(
+            self, "Show the injections out of the fit", partial(self.pages.show_page, self.scores)
+        )
+        self.warnings = Warnings({self._which: "Which?", self.import_sheet: "Import a sheet…"})
+        tasks = (task for trial in self.current.trials for task in (trial.runner, trial.scorer))
+        self.meter = Meter(self.pages, "Working", self._escape, *tasks)
         # Below the plots, which then keep their top edge when a late score brings a warning.
-        for bar in (self.stale, self.twice, self.warnings):
-            column.addWidget(bar)
+        middle = piled(self.pages, self.warnings, self.stale, self.twice, self.made, growing=self.pages)
         self.set_panes(self.lists, middle, self.tuning, 38 * self.fontMetrics().horizontalAdvance("0") + 20)
-        self.setFocusProxy(self.lists.normalizing.features)
+
+    def list_in_view(self) -> QWidget:
+        return self.lists.shown.features
 
     def redraw(self, change: Change | None) -> None:
         session = self.session
         if not tables.entries(session.study) or (session.busy and not self.current.table):
-            self._explain_emptiness()
+            self.current.close()
+            self.show_no_table(_PURPOSE)
             return
         self.show_panes()
         if not session.busy:
@@ -94,16 +96,6 @@ class NormalizeWorkspace(Workspace):
         if change is None:
             for page in self.awaited:
                 page.redraw()
-
-    def _explain_emptiness(self) -> None:
-        session = self.session
-        session.set_summary("")
-        self.current.close()
-        if session.busy:
-            self.show_empty(f"{session.job_title}…", "The methods are tried as soon as that has ended.")
-        else:
-            need = "Press Align to make a table of the runs, or open one." if session.study.runs() else ""
-            self.show_empty("No table yet", f"{_PURPOSE} {need or 'It needs a table.'}", self.open_table)
 
     @Slot()
     def _on_switched(self) -> None:
@@ -117,53 +109,69 @@ class NormalizeWorkspace(Workspace):
         self.current.follow()
         self.pages.show_page(self.awaited[self.missing] if gaps_left else self.lineage)
 
+    @property
+    def _shows_correction(self) -> bool:
+        return not self.current.is_imputing and self.pages.shown is not self.lineage
+
     @Slot()
     def _show_table(self) -> None:
         current = self.current
-        stale = tables.is_stale(current.study, current.table)
-        self.stale.say(f"Stale: what {current.table} was made from has changed or gone." * stale)
-        twice = (
-            not current.is_imputing and self.pages.shown is not self.lineage and current.before_normalizing()
-        )
-        self.twice.say(
-            f"Normalized already, from “{twice}”. This previews a second correction." if twice else ""
-        )
+        self._stale = tables.is_stale(current.study, current.table)
+        self.stale.say(f"Stale: what {current.table} was made from has changed or gone." * self._stale)
+        parent = current.before_normalizing() if self._shows_correction else ""
+        self.twice.say(parent and f"Normalized already, from “{parent}”. This previews a second correction.")
         self._show_state()
 
     @Slot()
     def _show_state(self) -> None:
-        trial = self.current.trial
-        self.warnings.show_state(trial)
-        if self.pages.shown is self.lineage:
-            self.warnings.hide()
+        self._show_warnings()
+        self.made.say(self._next_step())
         self.tuning.redraw()
         preview = self.current.normalizing.preview
         self.pages.set_badge(
             self.scores, f"{len(preview.reasons)} out" if preview and preview.reasons else ""
         )
-        self.meter.setVisible(trial.running)
-        if not trial.running:
-            self._stage = ""
+        self.meter.follow()
         self.refresh_commands()
         self._show_summary()
 
+    def _show_warnings(self) -> None:
+        trial, shown = self.current.trial, self.pages.shown
+        if trial.preview is None or shown is self.lineage:
+            self.warnings.say(())
+            return
+        lines = [*trial.preview.warnings, *(trial.board.warnings if trial.board else ())]
+        said = [str(trial.problem)] if trial.problem else lines
+        remedies = [self.import_sheet] * any("sample sheet" in line for line in said)
+        if (
+            self._shows_correction
+            and trial.preview.reasons
+            and not trial.problem
+            and shown is not self.scores
+        ):
+            remedies.append(self._which)
+        self.warnings.say(lines, trial.problem, remedies)
+
+    def _next_step(self) -> str:
+        """For a table that was made here."""
+        current, preview = self.current, self.current.imputing.preview
+        entry = tables.entries(current.study).get(current.table)
+        if not entry or entry.step not in ("normalize", "impute") or self._stale or self._shows_correction:
+            return ""
+        if current.is_imputing and preview and preview.gaps.missing:
+            return f"{current.table} is made. Apply fills in its missing values; or go on without:"
+        return f"{current.table} is ready. Export it, or go on:"
+
+    @Slot()
     def _show_summary(self) -> None:
         preview = self.current.trial.preview
-        parts = [*(preview.summary if preview else ()), self._stage and f"{self._stage}… (Esc stops)"]
+        parts = [*(preview.summary if preview else ()), self.meter.status]
         if self.isVisible():
             self.session.set_summary("  ·  ".join(filter(None, parts)))
 
-    @Slot(str, int, int)
-    def _on_progress(self, stage: str, done: int, total: int) -> None:
-        if self.current.trial.running:
-            self._stage = stage
-            self.meter.setRange(0, total)
-            self.meter.setValue(done)
-            self._show_summary()
-
     def _escape(self) -> None:
-        trials = [trial for trial in (self.current.normalizing, self.current.imputing) if trial.running]
-        for trial in trials:
+        running = [trial for trial in self.current.trials if trial.running]
+        for trial in running:
             trial.cancel()
-        if not trials:
+        if not running:
             self.current.select_injections(np.empty(0, int))

@@ -72,7 +72,7 @@ def test_opening_previews_scores_and_recommends(qtbot, window, space, keys):
     assert lists.features.rows[0] == WORST and space.drift.before.title == "Before: f7"
     assert trial.preview.after.rsd[WORST] < 5 < 30 < trial.preview.before.rsd[WORST]
     assert len(space.drift.before.band.pieces) == 2 and list(trial.preview.reasons) == [EMPTY]
-    assert set(trial.scores) == set(lists.methods.rows) and "s20: " in space.scores.left_out.toPlainText()
+    assert set(trial.scores) == set(lists.methods.rows)
     starred = [method for method in lists.methods.rows if "★" in lists.methods.columns[0].text_of(method)]
     assert starred == [trial.board.recommended] and space.tuning.advice.text()
     keys("Down")
@@ -96,6 +96,12 @@ def test_a_click_excludes_a_qc_and_undo_restores_it(qtbot, window, space, keys):
     assert not np.allclose(plot.band.pieces[1], fit)
     keys("Ctrl+Z")
     assert trial.request.excluded == () and np.allclose(plot.band.pieces[1], fit)
+    keys("3")
+    listed = space.scores.injections
+    assert listed.rows[:2] == [EMPTY, 0] and "Nearly empty" in listed.columns[-1].text_of(EMPTY)
+    listed.setFocus()
+    keys("Down", "Down", "X")  # the same without a mouse
+    assert trial.request.excluded == tuple(SAMPLES[column] for column in listed.selected_rows()) != ()
 
 
 def test_standards_are_chosen_in_the_list(qtbot, window, space, keys):
@@ -128,6 +134,7 @@ def test_steps_chain_go_stale_and_run_again(qtbot, window, space, keys):
     assert space.current.table == "Normalized" and space.missing.isVisible()
     assert space.missing.feature.title == "f11" and len(space.missing.feature.filled.shown) == 4
     assert space.missing.sentence.text() == space.current.imputing.preview.diagnosis.sentence
+    assert "fills in" in space.made.message.text() and space.compare.isVisible()
     keys("Ctrl+Return")
     assert space.lineage.isVisible() and space.lineage.path.text() == "drift → Normalized → Imputed"
     assert np.array_equal(tables.load(study, "Imputed", Progress()).imputed, np.isnan(drifting()))
@@ -152,12 +159,12 @@ def test_steps_chain_go_stale_and_run_again(qtbot, window, space, keys):
 
 def test_a_logged_table_gets_a_question_and_a_missing_sheet_a_button(qtbot, window, tmp_path):
     space = open_space(qtbot, window, tmp_path, np.log2(drifting()), sheet=False)
-    question = space.awaited[space.drift]
+    question = space.awaited[space.drift].waiting
     assert question.title.isVisible() and question.title.text() == "Are these values logarithms?"
     click(question.answers["log2"])
     wait_idle(qtbot, window)
     assert np.allclose(space.drift.trial.preview.table.values, drifting(), rtol=1e-3, equal_nan=True)
-    assert "QCs" in space.warnings.message.text() and space.warnings.sheet.isVisible()
+    assert "QCs" in space.warnings.message.text() and space.warnings.buttons[space.import_sheet].isVisible()
 
 
 def test_the_map_of_a_large_table_loses_no_gap():

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Slot
+from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QVBoxLayout
 
 from omicsviewer.gui.contrast_picker import ContrastPicker
@@ -10,6 +10,7 @@ from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import Page
 from omicsviewer.gui.deconvolve.purify.view import View
 from omicsviewer.gui.labels import percent
+from omicsviewer.gui.previewing.selecting import select_rows
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.study.purification.records import Purified
@@ -25,7 +26,7 @@ class SampleTable(Table):
         ]
         super().__init__([*columns, *more], key=int)
         self.purified: Purified  # that the rows belong to
-        self._current, self._echoing = page.current, False
+        self._current = page.current
         self.setAccessibleName(name)
         self.selection_changed.connect(self._on_rows)
 
@@ -36,30 +37,17 @@ class SampleTable(Table):
         return self.purified.groups[row]
 
     def show_samples(self, purified: Purified | None, rows: Sequence[int] = ()) -> None:
-        self._echoing = True
         if purified:
             self.purified = purified
-        self.set_rows(rows)
-        self._echoing = False
+        with QSignalBlocker(self):
+            self.set_rows(rows)
 
     def follow_selection(self) -> None:
-        if self._echoing:
-            return
-        model, selection, self._echoing = self.model(), QItemSelection(), True
-        places = [place for place, row in enumerate(self.rows) if self._name(row) in self._current.samples]
-        if places:
-            self.select(self.rows[places[0]])
-        for place in places:
-            selection.select(model.index(place, 0), model.index(place, len(self.columns) - 1))
-        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        self._echoing = False
+        select_rows(self, {row for row in self.rows if self._name(row) in self._current.samples})
 
     @Slot()
     def _on_rows(self) -> None:
-        if not self._echoing:
-            self._echoing = True
-            self._current.select_samples(map(self._name, self.selected_rows()))
-            self._echoing = False
+        self._current.select_samples(map(self._name, self.selected_rows()))
 
 
 class Lists(Page):

@@ -6,12 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog
-
 from omicsviewer.formats.tables import TableOptions, read_marker_lists, read_table
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.file_dialogs import choose_file
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES
 from omicsviewer.study import tables
@@ -163,11 +161,7 @@ class Actions:
         self._read(kind, keep)
 
     def _read(self, kind: str, then: Callable[[Any, Path], object]) -> None:
-        folder = str(settings().value("folder", str(Path.home())))
-        name, _ = QFileDialog.getOpenFileName(self._workspace, f"Choose the known {kind}", folder, _FILES)
-        if name:
-            path = Path(name)
-            settings().setValue("folder", str(path.parent))
+        if path := choose_file(self._workspace, f"Choose the known {kind}", _FILES):
             self._session.run_job(
                 f"Reading {path.name}", lambda _: _READERS[kind](path), lambda content: then(content, path)
             )

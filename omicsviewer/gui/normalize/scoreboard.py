@@ -1,15 +1,15 @@
-"""The scoreboards: a short one in the list pane, and a page with every figure."""
+"""The methods with their scores, and the recommendation."""
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFontMetrics
-from PySide6.QtWidgets import QApplication, QFrame, QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QApplication
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.tables import Column, Table
 
@@ -19,6 +19,7 @@ class Figure(NamedTuple):
     field: str  # of a `Score`
     format: str
     help: str
+    factor: int = 1  # 100 shows a share in per cent
 
 
 NORMALIZE_FIGURES = (
@@ -31,33 +32,38 @@ NORMALIZE_FIGURES = (
     Figure("Time (s)", "seconds", ".2f", "How long the method took."),
 )
 IMPUTE_FIGURES = (
-    Figure("RMSE", "rmse", ".3f", "The error on known values that were hidden. Lower is better."),
-    Figure("Bias", "bias", "+.2f", "The mean of imputed minus true. Nearer 0 is better."),
-    Figure("Misclass.", "classification_error", ".0%", "Samples put into the wrong group after imputing."),
+    Figure(
+        "RMSE",
+        "rmse",
+        ".3f",
+        "The error in log2 on known values that were hidden; 1 is twofold. Lower is better.",
+    ),
+    Figure("Bias", "bias", "+.2f", "The mean of imputed minus true, in log2. Nearer 0 is better."),
+    Figure(
+        "Wrong %",
+        "classification_error",
+        ".0f",
+        "Samples that a classifier puts into the wrong group after imputing. It needs groups.",
+        100,
+    ),
 )
 
 
-def percent(value: float) -> str:
-    return f"{value:.1f} %" if math.isfinite(value) else "unknown"
-
-
-class Scoreboard(Table):
+class Scoreboard(FeatureTable):
     """A row a method. Going to one previews it."""
 
     def __init__(self, trial: Trial, figures: Sequence[Figure]) -> None:
         name = Column("Method", self._name, tip=self._tip, colour=self._colour)
-        super().__init__([name, *map(self._column, figures)], key=str)
-        self._trial, self._echoing = trial, False
-        self.setAccessibleName("Methods")
+        super().__init__("Methods", [name, *map(self._column, figures)], key=str)
+        self._trial = trial
         self.setSelectionMode(Table.SelectionMode.SingleSelection)
-        self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
-        self.current_changed.connect(self._on_current)
+        self.chosen.connect(self._on_chosen)
         trial.state_changed.connect(self.redraw)
 
     def _column(self, figure: Figure) -> Column:
         def value(method: str) -> float:
-            return getattr(self._trial.scores.get(method), figure.field, math.nan)
+            return figure.factor * getattr(self._trial.scores.get(method), figure.field, math.nan)
 
         def text(method: str) -> str:
             if method not in self._trial.scores and self._trial.running:
@@ -88,18 +94,15 @@ class Scoreboard(Table):
     @Slot()
     def redraw(self) -> None:
         request, step = self._trial.request, self._trial.step
-        self._echoing = True
-        self.set_rows(step.offered(request.table) if request else [])
-        if request and self.selected_rows() != [step.method_of(request)]:
-            self.select(step.method_of(request))
-        self._echoing = False
+        self.show_rows(step.offered(request.table) if request else [])
+        if request:
+            self.show_chosen(step.method_of(request))
         rows = len(self.rows) * self.verticalHeader().defaultSectionSize()
         self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2)
 
     @Slot(object)
-    def _on_current(self, method: Any) -> None:
-        if method and not self._echoing:
-            self._trial.ask(self._trial.step.with_method(self._trial.request, method))
+    def _on_chosen(self, method: str) -> None:
+        self._trial.ask(self._trial.step.with_method(self._trial.request, method))
 
 
 def advice(trial: Trial) -> str:
@@ -108,37 +111,13 @@ def advice(trial: Trial) -> str:
         return board.why.replace(" %", "\N{NO-BREAK SPACE}%")
     if trial.running:
         return "Scoring every method on this table…"
+    if trial.preview and not (trial.preview.result or trial.problem or trial.preview.gaps.missing):
+        return "No value is missing, so there is nothing to fill in."
     return trial.scoring_problem or (
-        "Not scored. Press F5 to score." if trial.is_current else "Nothing to score."
+        "Nothing to score." if trial.problem else "Not scored. Press F5 to score."
     )
 
 
 def notes(trial: Trial) -> str:
     """How the scores were made."""
     return " ".join(getattr(trial.board, "notes", ()) or getattr(trial.board, "description", ()))
-
-
-class ScoresPage(QFrame):
-    def __init__(self, trial: Trial) -> None:
-        super().__init__()
-        self.setProperty("role", "page")
-        self._trial = trial
-        self.board, self.notes = Scoreboard(trial, NORMALIZE_FIGURES), label(role="muted", wrap=True)
-        meanings = "\n".join(f"{figure.title}: {figure.help}" for figure in NORMALIZE_FIGURES[:-1])
-        column = QVBoxLayout(self)
-        for widget in (self.board, label(meanings, wrap=True), self.notes):
-            column.addWidget(widget)
-        self.left_out = QPlainTextEdit(readOnly=True)
-        self.left_out.setAccessibleName("Injections out of the fit")
-        self.left_out.setFrameShape(QFrame.Shape.NoFrame)
-        column.addWidget(label("Injections out of the fit", "section"))
-        column.addWidget(self.left_out, 1)
-        trial.state_changed.connect(self._show_notes)
-
-    @Slot()
-    def _show_notes(self) -> None:
-        preview = self._trial.preview
-        self.notes.setText(notes(self._trial))
-        reasons = sorted(preview.reasons.items()) if preview else []
-        lines = [f"{preview.table.samples[column]}: {reason}" for column, reason in reasons]
-        self.left_out.setPlainText("\n".join(lines) or "None.")

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.controls import row
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
@@ -17,11 +18,10 @@ class TablesPage(QFrame):
     def __init__(self, current: Current, actions: Actions) -> None:
         super().__init__()
         self.setProperty("role", "page")
-        self._current, self._echoing = current, False
+        self._current = current
         self._entries: dict[str, tables.TableEntry] = {}
         self._stale: set[str] = set()
-        self.list = Table(self._columns(), key=str)
-        self.list.setAccessibleName("Tables")
+        self.list = FeatureTable("Tables", self._columns(), key=str)
         self.list.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.path, self.story = ElidedLabel("section"), QPlainTextEdit(readOnly=True)
         self.story.setAccessibleName("How the table was made")
@@ -32,7 +32,7 @@ class TablesPage(QFrame):
             row(self.path, None, actions.again.button("Run again"), actions.remove.button("Remove"))
         )
         column.addWidget(self.story, 3)
-        self.list.current_changed.connect(self._on_current)
+        self.list.chosen.connect(current.open_table)
         current.table_changed.connect(self._redraw)
 
     def _columns(self) -> list[Column]:
@@ -57,18 +57,11 @@ class TablesPage(QFrame):
         entries = tables.entries(study)
         self._entries |= entries  # a row that is about to go may still be asked for
         self._stale = {name for name in entries if tables.is_stale(study, name)}
-        self._echoing = True
-        self.list.set_rows(list(entries))
-        self.list.select(table)
-        self._echoing = False
+        self.list.show_rows(list(entries))
+        self.list.show_chosen(table)
         lineage = tables.lineage(study, table)
         self.path.setText(" → ".join(lineage))
         steps = (
             f"{name}\n{' '.join(entries[name].description) or 'From the aligned runs.'}" for name in lineage
         )
         self.story.setPlainText("\n\n".join(steps))
-
-    @Slot(object)
-    def _on_current(self, name: str | None) -> None:
-        if name and not self._echoing:
-            self._current.open_table(name)

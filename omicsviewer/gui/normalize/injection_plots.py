@@ -1,4 +1,4 @@
-"""The plots of the workspace."""
+"""The plots that have a point for each injection."""
 
 from collections.abc import Sequence
 
@@ -11,18 +11,14 @@ from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.band import Band
 from omicsviewer.gui.plots.colouring import Colouring, colour_runs
-from omicsviewer.gui.plots.heatmap import Heatmap
-from omicsviewer.gui.plots.legend import Ramp, Swatch, Swatches, rgba
+from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
-from omicsviewer.gui.plots.plot import Plot, Range, blend
+from omicsviewer.gui.plots.plot import Plot, Range
 from omicsviewer.gui.plots.scatter import Scatter
-from omicsviewer.gui.plots.shapes import Bars, Lines
-from omicsviewer.methods.imputation.result import Diagnosis
+from omicsviewer.gui.plots.shapes import Lines
 from omicsviewer.model.arrays import Bools, Floats
-from omicsviewer.study.normalization.previews import Gaps
 from omicsviewer.study.normalization.run_order import RunOrder
 
-_RSD_BINS = 40
 _FAINT = 190  # the opacity of samples, which the QCs must stand out from
 
 
@@ -140,99 +136,3 @@ class DriftPlot(InjectionPlot):
             self.qc_clicked.emit(row)
         else:
             super().pick_at(x, y)
-
-
-class RsdPlot(Plot):
-    """How many features have each RSD, before and after."""
-
-    def __init__(self) -> None:
-        super().__init__("RSD of the QCs", "RSD (%); the last bar holds all above", "Features")
-        self._bars, self._outline = Bars(), Lines(1.6)
-        self.edges, self.counts = np.zeros(1), np.zeros((2, 0), int)
-        self.y_axis.whole_numbers = True
-        self.addItem(self._bars)
-        self.addItem(self._outline)
-
-    def show_rsds(self, before: Floats, after: Floats) -> None:
-        known = [rsds[np.isfinite(rsds)] for rsds in (before, after)]
-        self.set_placeholder("" if all(map(len, known)) else "Too few values for an RSD.")
-        if self.placeholder:
-            return
-        top = max(1.2 * float(np.percentile(rsds, 95)) for rsds in known) or 1.0
-        self.edges = edges = np.linspace(0, top, _RSD_BINS + 1)
-        self.counts = np.array([np.histogram(np.clip(rsds, 0, top), edges)[0] for rsds in known])
-        fill = blend(self.ink(0), QColor(theme.colours().accent), 0.7)
-        corners = np.column_stack([edges[:-1], np.zeros(_RSD_BINS), edges[1:], self.counts[1]])
-        self._bars.set_bars(corners, [fill] * _RSD_BINS)
-        steps = np.column_stack([np.repeat(edges, 2), np.r_[0, np.repeat(self.counts[0], 2), 0]])
-        self._outline.set_path(steps, self.ink(0.8))
-        self.set_key(Swatches([Swatch("before", self.ink(0.8), hollow=True), Swatch("after", fill)]))
-        self.set_home((0, 1.01 * top), (0, 1.08 * self.counts.max()))
-
-    def describe(self, x: float, y: float) -> str:
-        place = int(np.searchsorted(self.edges, x)) - 1
-        if not 0 <= place < self.counts.shape[1]:
-            return ""
-        (low, high), (before, after) = self.edges[place : place + 2], self.counts[:, place]
-        return f"{low:.1f} to {high:.1f} %  ·  {before:,} features before, {after:,} after"
-
-    def table(self) -> export.Table:
-        return ["RSD from (%)", "Before", "After"], zip(self.edges[:-1], *self.counts, strict=True)
-
-
-class MissingMap(Heatmap):
-    """A large table is drawn in blocks, each shaded by the share of it that is missing."""
-
-    picked = Signal(int)  # a row of the table
-
-    def __init__(self) -> None:
-        super().__init__("Missing values", "Injections in run order", "Features, low to high", "missing")
-        self._gaps: Gaps | None = None
-        self.clicked.connect(self._on_clicked)
-
-    def show_gaps(self, gaps: Gaps) -> None:
-        ends = self.ink(0.04), QColor(theme.colours().accent)
-        colours = rgba([blend(*ends, share) for share in np.linspace(0, 1, 256) ** 0.7])
-        self.image.setLookupTable(colours)
-        if gaps is not self._gaps:
-            self._gaps = gaps
-            x, y = (0.5, gaps.injections + 0.5), (0.5, len(gaps.rows) + 0.5)
-            self.set_values(gaps.shares, x, y, levels=(0, 1))
-            self.set_home(x, y)
-        self.set_key(Ramp(colours, "none", "all"))
-
-    def point_at(self, row: int | None) -> None:
-        if self._gaps:
-            ranks = np.flatnonzero(self._gaps.rows == row)
-            self.highlight(int(ranks[0] * len(self.values) // len(self._gaps.rows)) if len(ranks) else None)
-
-    def _row_at(self, y: float) -> int | None:
-        rank = round(y) - 1
-        return int(self._gaps.rows[rank]) if self._gaps and 0 <= rank < len(self._gaps.rows) else None
-
-    def describe(self, x: float, y: float) -> str:
-        cell, row = self.cell_at(x, y), self._row_at(y)
-        if cell is None or row is None or self._gaps is None:
-            return ""
-        return f"{self._gaps.features[row]}  ·  injection {round(x)}  ·  {self.values[cell]:.0%} missing here"
-
-    @Slot(float, float)
-    def _on_clicked(self, x: float, y: float) -> None:
-        if (row := self._row_at(y)) is not None:
-            self.picked.emit(row)
-
-
-class DiagnosisPlot(Plot):
-    def __init__(self) -> None:
-        super().__init__("Missing by level", "Level", "Missing (%)")
-        self.seen, self._curve = Marks("observed"), Lines(1.5)
-        self.addItem(self.seen)
-        self.addItem(self._curve)
-
-    def show_diagnosis(self, diagnosis: Diagnosis) -> None:
-        self.set_placeholder("" if len(diagnosis.levels) else "Too few values to tell.")
-        self.set_labels(diagnosis.level_label, self.y_label)
-        self.seen.set_points(diagnosis.levels, 100 * diagnosis.missing_rates, theme.colours().accent)
-        self._curve.set_path(np.column_stack([diagnosis.levels, 100 * diagnosis.fitted_rates]), self.ink(0.6))
-        self.set_key(Swatches([Swatch("seen", theme.colours().accent, "o"), Swatch("fit", self.ink(0.6))]))
-        self.set_home(None, (0, 110 * diagnosis.missing_rates.max(initial=0.01)))
