@@ -23,7 +23,9 @@ def go_on() -> None:
         print(f"The window showed a dialog: {dialog.windowTitle()}", file=sys.stderr)
         application.exit(1)
     window = next(widget for widget in application.topLevelWidgets() if isinstance(widget, MainWindow))
-    if not window.session.has_results or any(task.running for task in window.findChildren(Task)):
+    # Only the demo and the warm-up are waited for: a workspace may start a long job of its own.
+    busy = not window.session.has_results or any(task.running for task in window.findChildren(Task))
+    if busy and len(unvisited) == len(WORKSPACES):
         return
     if unvisited:
         window.show_workspace(unvisited.pop(0))
