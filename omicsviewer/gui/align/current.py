@@ -1,17 +1,15 @@
 """The feature on screen, and the solves that are made for it."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal, Slot
 
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.methods.alignment.realign import RealignParameters
-from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Alignment, Realignment
 from omicsviewer.study import records
-from omicsviewer.study.features import FeatureRow, FeatureView
+from omicsviewer.study.features import FeatureView
 from omicsviewer.study.steps import realign
 from omicsviewer.study.steps.realign import Proposal
 
@@ -69,9 +67,13 @@ class CurrentFeature(QObject):
             self.run_changed.emit()
 
     def why_not_edit(self) -> str:
-        if self.study.read_only_reason:
-            return f"This study cannot be changed: {self.study.read_only_reason}."
+        return self.session.why_read_only() or self.why_no_feature()
+
+    def why_no_feature(self) -> str:
         return "" if self.view else "Select a feature first."
+
+    def why_no_cohort(self) -> str:
+        return "" if self.study.store.digest(records.COHORT) else "Align the runs first."
 
     def edit(self, change: Callable[[], object]) -> bool:
         """Make an edit and redraw. False if it was refused, and the analyst has been told why."""
@@ -166,38 +168,4 @@ class CurrentFeature(QObject):
         self._request = self.shown = self.shown_parameters = None
         self.problem = str(error) or type(error).__name__
         self.changed.emit()
-        if not isinstance(error, InputError):
-            self.session.failed.emit(error)
-
-
-class LookAhead(QObject):
-    """Reads the next features before they are asked for, and solves those that the analyst will want."""
-
-    def __init__(self, current: CurrentFeature) -> None:
-        super().__init__(current)
-        self._current, self._study = current, current.study
-        self._waiting: list[str] = []
-        self._reader, self._solver = Task(self), Task(self)
-        self._solver.stopped.connect(self._solve_next)
-
-    def prepare(self, upcoming: Sequence[FeatureRow], rows: Sequence[FeatureRow]) -> None:
-        study = self._study
-        # A feature that has just gone is no error here, so `failed` has no listener.
-        self._reader.start(lambda _: [study.feature(row.id) for row in upcoming])
-        left_behind = [r for r in rows if r.pending and (r.review.analyst_flag or r.review.wants_realignment)]
-        self._waiting = [row.id for row in (*upcoming, *left_behind) if row.pending]
-        if not self._solver.running:
-            self._solve_next()
-
-    @property
-    def solving(self) -> bool:
-        return self._solver.running
-
-    @Slot()
-    def _solve_next(self) -> None:
-        study, current = self._study, self._current
-        while self._waiting and not (study.read_only_reason or current.session.busy):
-            wanted = self._waiting.pop(0)
-            if wanted != current.id and wanted in study.features and study.row(wanted).pending:
-                self._solver.start(partial(realign.realign_one, study, wanted))
-                return
+        self.session.refusal(error)

@@ -1,22 +1,22 @@
-"""Puts the parts of the Align workspace together, and tells them when the study has changed.
-
-`current` is the hub: a further view of the features goes into `pages`, a further tool into `tools`.
-"""
+"""Puts the parts of the Align workspace together, and tells them when the study has changed."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.align.current import CurrentFeature, LookAhead
-from omicsviewer.gui.align.feature_page import FeaturePage
-from omicsviewer.gui.align.gallery import Gallery
-from omicsviewer.gui.align.overview import Overview
-from omicsviewer.gui.align.queue import Queue
-from omicsviewer.gui.align.tuning import Tuning
-from omicsviewer.gui.align.verdicts import Verdicts
+from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.feature.page import FeaturePage
+from omicsviewer.gui.align.gallery.page import Gallery
+from omicsviewer.gui.align.look_ahead import LookAhead
+from omicsviewer.gui.align.overview.page import Overview
+from omicsviewer.gui.align.queue.pane import Queue
+from omicsviewer.gui.align.repair.tools import RepairTools
+from omicsviewer.gui.align.tools.pane import ToolPane
+from omicsviewer.gui.align.tools.tuning import Tuning
+from omicsviewer.gui.align.tools.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import piled
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.notice import Notice
@@ -38,13 +38,16 @@ class AlignWorkspace(Workspace):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.current = CurrentFeature(session, self)
-        self.queue, self.page = Queue(), FeaturePage(self.current)
+        self.queue = Queue(session)
+        self.page = FeaturePage(self.current, self.queue.advice())
         self.verdicts = Verdicts(self, self.current, self.queue)
         self.add_separator()
         self._add_pages()
         self._add_view_commands()
         self.add_separator()
         self.tuning = Tuning(self, self.current)
+        self.repair = RepairTools(self, self.current, self.page)
+        self.tools = ToolPane(self.verdicts, self.tuning, self.repair)
         self._add_job_commands()
         self._lay_out()
 
@@ -57,7 +60,8 @@ class AlignWorkspace(Workspace):
         self._ahead_timer.timeout.connect(self._look_ahead)
         self.queue.table.current_changed.connect(self._on_selected)
         self.current.changed.connect(self.refresh_commands)
-        self.tuning.typed.connect(self.queue.table.setFocus)
+        self.tools.finished.connect(self.focus_list)
+        self.repair.wanted.connect(self.open_feature)
         self.tuning.applied_to_all.connect(self.realign_waiting.trigger)
         session.feature_wanted.connect(self.show_feature)
         session.feature_wanted.connect(self.open_feature)
@@ -112,24 +116,12 @@ class AlignWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         self.stale, self.waiting = Notice(self.align, "Align again"), Notice(self.realign_waiting, "Realign")
-        middle, right = QWidget(), QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.stale, self.waiting, self.pages):
-            column.addWidget(widget)
-        self.tools = QVBoxLayout(right)
-        self.tools.setContentsMargins(12, 10, 12, 10)
-        self.tools.addWidget(self.verdicts.heading)
-        self.tools.addWidget(self.verdicts)
-        self.tools.addSpacing(10)
-        self.tools.addWidget(self.tuning, 1)
-        self.set_panes(self.queue, middle, right, 33 * self.fontMetrics().horizontalAdvance("0") + 26)
+        middle = piled(self.stale, self.waiting, self.pages, growing=self.pages)
+        self.set_panes(self.queue, middle, self.tools, 35 * self.fontMetrics().horizontalAdvance("0") + 26)
 
     def _why_not_replay(self) -> str:
-        if self.current.view is None:
-            return "Select a feature first."
-        return "" if self.page.board.can_pull else "There are too many runs to animate. Try QCs only."
+        too_many = "" if self.page.board.can_pull else "There are too many runs to animate. Try QCs only."
+        return self.current.why_no_feature() or too_many
 
     # Following the study
 
@@ -188,8 +180,6 @@ class AlignWorkspace(Workspace):
     def _unveil(self) -> None:
         if self.queue.rows:
             self.show_panes()
-            if self.isVisible():
-                self.queue.table.setFocus()
             if self.current.shown:  # a job solves its first feature before anyone can see it
                 self.page.board.pull()
 
@@ -240,7 +230,6 @@ class AlignWorkspace(Workspace):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.session.set_summary(self.queue.summary() if self.queue.rows else "")
-        self.queue.table.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Keys that a plot or a field had no use for."""

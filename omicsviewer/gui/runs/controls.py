@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
+from omicsviewer.gui.controls import offer
 from omicsviewer.gui.fields import ChoiceBox, control, parse_number
 from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.model.errors import InputError
@@ -14,8 +15,7 @@ _LARGEST_PPM = 1e5
 def _choice(name: str, options: dict[str, object]) -> ChoiceBox:
     box = control(ChoiceBox(), name)
     box.setToolTip(tooltip(name))
-    for text, value in options.items():
-        box.addItem(text, value)
+    offer(box, list(options.items()), None)
     return box
 
 
@@ -40,7 +40,7 @@ def _number(text: str, name: str, largest: float) -> float | None:
 
 
 class Controls(QWidget):
-    ion_typed = Signal()
+    ion_typed = Signal(bool)  # True if the m/z is another
 
     def __init__(self) -> None:
         super().__init__()
@@ -74,5 +74,6 @@ class Controls(QWidget):
 
     @Slot()
     def _on_typed(self) -> None:
+        is_new = self._mz != self.mz.text()
         self._mz, self._ppm = self.mz.text(), self.ppm.text()
-        self.ion_typed.emit()
+        self.ion_typed.emit(is_new)

@@ -45,7 +45,7 @@ class Overlay(Plot):
 
     def restyle(self) -> None:
         self.cursor_line.paint_in(theme.colours().muted)
-        self._bold.setPen(pg.mkPen(theme.colours().text, width=1.6))
+        self._bold.setPen(pg.mkPen(theme.colours().text, width=1.6 * self.devicePixelRatioF()))
 
     def show_curves(self, curves: Curves, colours: Mapping[str, QColor]) -> None:
         """Runs without a colour are left out."""
@@ -72,6 +72,7 @@ class Overlay(Plot):
         found = Swatch(counted(len(preview.peaks), "peak"), theme.colours().accent, hollow=True)
         self.set_key(Swatches([Swatch(preview.run, symbol="o"), found]))
         times, intensities = preview.curve
+        self.restyle()  # the screen, and so the width of a pixel, is known by now
         self._bold.setData(times, intensities)
         accent = theme.colours().accent
         tallest = preview.peaks.take(np.argsort(-preview.peaks.height)[:_MOST_SHADED])

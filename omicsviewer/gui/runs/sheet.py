@@ -21,6 +21,7 @@ _HELP = {
     "group": "The biological group, such as case or control.",
     "batch": "Runs that were acquired together.",
 }
+_TYPES = {kind: "QC" if kind == "qc" else kind.capitalize() for kind in SAMPLE_TYPES}
 _ROOMY_COLUMN, _WIDEST_COLUMN = 130, 190
 
 
@@ -121,8 +122,9 @@ class SampleSheet(Table):
             help=_HELP.get(name, ""),
             colour=_faded,
             edit=partial(self._edit, name),
-            choices=SAMPLE_TYPES if name == "type" else (),
         )
+        if name == "type":
+            return replace(column, text=lambda run: _TYPES[run.sample.type], choices=tuple(_TYPES.values()))
         if name != "order":
             return column
         return replace(column, value=self._order, colour=lambda run: _faded(run, run.sample.order is None))

@@ -1,6 +1,7 @@
 """The linked plots of raw data, and the background work that fills them."""
 
 from collections.abc import Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 from PySide6.QtCore import Signal, Slot
@@ -50,6 +51,7 @@ class Viewer(QFrame):
         self._chromatograms = self._eics = Curves(waiting=1)
         self._mz_extent: Range | None = None
         self._ion = ""
+        self._seeks_apex = False
 
         self.controls = Controls()
         self.chromatograms, self.eics = Overlay("Total-ion chromatograms"), Overlay("Extracted ion")
@@ -78,7 +80,8 @@ class Viewer(QFrame):
 
     def _connect(self) -> None:
         self.controls.base_peak.activated.connect(self.refresh)
-        self.controls.ion_typed.connect(self.refresh)
+        self.controls.ion_typed.connect(self._on_ion_typed)
+        self._preview_feed.stopped.connect(self.refresh)
         link([self.chromatograms, self.eics, self.ion_map])
         for plot in (self.chromatograms, self.eics, self.ion_map):
             plot.cursor_line.sigDragged.connect(self._on_cursor_dragged)
@@ -112,8 +115,18 @@ class Viewer(QFrame):
         self._parameters = parameters
         self.refresh()
 
+    @Slot(object)
+    def try_peak_parameters(self, parameters: PeakParameters) -> None:
+        """During a drag the automatic values stand still, as estimating them takes the whole run."""
+        automatic = {name for name, value in asdict(parameters).items() if value is None}
+        if "mz_tolerance" not in automatic:
+            automatic.discard("mz_floor")  # it belongs to the estimated tolerance
+        self.set_peak_parameters(
+            replace(parameters, **{name: getattr(self._used, name) for name in automatic})
+        )
+
     def go_to(self, raw_time: float) -> None:
-        self._time = raw_time
+        self._time, self._seeks_apex = raw_time, False
         self.refresh()
 
     def step_scan(self, later: bool) -> None:
@@ -153,7 +166,8 @@ class Viewer(QFrame):
         self.spectrum.mark(mz)
         self._ion = f"m/z {mz:.4f} ± {reach:.2g}"
         window = (mz - reach, mz + reach)
-        self._preview_feed.ask(self._browser.preview_peaks, self._run, window, self._parameters)
+        if not self._preview_feed.running:  # it may finish, or a steady drag would never show anything
+            self._preview_feed.ask(self._browser.preview_peaks, self._run, window, self._parameters)
         if not self._chromatograms.waiting:  # they have put the runs in the cache
             self._eic_feed.ask(self._browser.eics, names, window)
 
@@ -192,7 +206,10 @@ class Viewer(QFrame):
         self._used = preview.used
         self.eics.mark_peaks(preview)
         self.estimated.emit(preview.used)
-        self.refresh()
+        times, intensities = preview.curve
+        if self._seeks_apex and intensities.any():
+            self._time = float(times[intensities.argmax()])
+        self._seeks_apex = False
 
     @Slot(object)
     def _on_spectrum(self, spectrum: Spectrum) -> None:
@@ -223,7 +240,15 @@ class Viewer(QFrame):
             self.spectrum.set_home(picture.mz, (0, 1), go=self._mz_extent is None)
             self._mz_extent = picture.mz
 
-    # The mouse
+    # The mouse and the keys
+
+    @Slot(bool)
+    def _on_ion_typed(self, is_new: bool) -> None:
+        """The spectrum goes to where the new ion is highest."""
+        if is_new:
+            self._preview_feed.forget()
+            self._seeks_apex = True
+        self.refresh()
 
     @Slot(str)
     def _highlight(self, name: str) -> None:

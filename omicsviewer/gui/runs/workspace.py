@@ -1,18 +1,15 @@
 """The Runs workspace."""
 
-from collections import Counter
-from collections.abc import Container
-
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.colouring import colour_runs
 from omicsviewer.gui.runs.parameters import ParameterPane
 from omicsviewer.gui.runs.sheet import SampleSheet
+from omicsviewer.gui.runs.sheet_pane import SheetPane, summary
 from omicsviewer.gui.runs.viewer import Viewer
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.workspace import Workspace
@@ -32,8 +29,8 @@ class RunsWorkspace(Workspace):
         self._colours: dict[str, QColor] = {}
         self._source: object = None
         self._declare_commands()
-        self.set_panes(self._list_pane(), self.viewer, self.parameters)
-        self.setFocusProxy(self.sheet)
+        self.pane = SheetPane(self.sheet, [self.add_runs, self.import_sheet, self.exclude, self.remove])
+        self.set_panes(self.pane, self.viewer, self.parameters)
 
         self.sheet.current_changed.connect(self._show_selection)
         self.sheet.selection_changed.connect(self._show_selection)
@@ -41,11 +38,20 @@ class RunsWorkspace(Workspace):
         self.viewer.estimated.connect(self.parameters.show_estimate)
         self.viewer.controls.selected_only.activated.connect(self._show_selection)
         self.viewer.controls.colour.activated.connect(self._show_runs)
-        self.parameters.forms[records.PEAK_PARAMETERS].moving.connect(self.viewer.set_peak_parameters)
+        peak_form = self.parameters.forms[records.PEAK_PARAMETERS]
+        peak_form.moving.connect(self.viewer.try_peak_parameters)
+        peak_form.committed.connect(self.viewer.set_peak_parameters)
 
     def _declare_commands(self) -> None:
         self.add_runs = Command(
             self, "Add runs…", self.session.ask_for_runs, why_disabled=self.session.why_not_change
+        )
+        self.import_sheet = Command(
+            self,
+            "Import a sheet…",
+            self.session.sheet_wanted.emit,
+            why_disabled=self.session.why_not_change,
+            tip="Take groups, types, batches and run order from a CSV or spreadsheet file with a row a run",
         )
         self.exclude = self.add_command(
             "&Exclude",
@@ -74,37 +80,10 @@ class RunsWorkspace(Workspace):
         self.add_command("&Next scan", lambda: self.viewer.step_scan(True), shortcut="Ctrl+Right")
         self.sheet.addActions([self.paste, self.exclude, self.remove])
 
-    def _list_pane(self) -> QWidget:
-        pane = QFrame()
-        pane.setProperty("role", "page")
-        buttons = QHBoxLayout()
-        for command in (self.add_runs, self.exclude, self.remove):
-            buttons.addWidget(command.button())
-        buttons.setSpacing(6)
-        buttons.addStretch()
-        foot = QVBoxLayout()
-        foot.setSpacing(6)
-        foot.setContentsMargins(6, 4, 10, 8)
-        foot.addWidget(
-            label(
-                self.session.why_read_only()
-                or "Select rows and type to fill a column, or paste from a spreadsheet.",
-                "muted",
-                wrap=True,
-            )
-        )
-        foot.addLayout(buttons)
-        column = QVBoxLayout(pane)
-        column.setContentsMargins(4, 6, 0, 0)
-        column.setSpacing(2)
-        column.addWidget(self.sheet)
-        column.addLayout(foot)
-        return pane
-
     def redraw(self, change: Change | None) -> None:
         study = self.session.study
         runs = study.runs()
-        self.session.set_summary(_summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
+        self.session.set_summary(summary(runs, cohort.outliers if (cohort := study.cohort()) else {}))
         for pane in filter(None, map(self.splitter.widget, (1, 2))):  # without runs there is only the sheet
             pane.setVisible(bool(runs))
         if not runs:
@@ -124,7 +103,7 @@ class RunsWorkspace(Workspace):
 
     def _show_samples(self) -> None:
         names = tables.sample_names(self.session.study)
-        self.sheet.show_runs([], {})
+        self._fill_sheet([], {})
         if names:
             self.session.set_summary(f"{counted(len(names), 'sample')}  ·  no raw runs")
             self.show_panes()
@@ -139,7 +118,7 @@ class RunsWorkspace(Workspace):
 
     @Slot()
     def _show_runs(self) -> None:
-        runs, first = self.session.study.runs(), not self._colours
+        runs = self.session.study.runs()
         included = [run.sample for run in runs if not run.file.excluded]
         colouring = colour_runs(included, self.viewer.controls.colour.currentData())
         self._colours = {
@@ -147,10 +126,15 @@ class RunsWorkspace(Workspace):
             for sample, colour in zip(included, colouring.colours.tolist(), strict=True)
         }
         self.viewer.chromatograms.set_key(colouring.key)
-        self.sheet.show_runs(runs, self._colours)
-        if first:
-            self.set_list_width(min(max(self.sheet.wanted_width() + 4, _LIST_WIDTHS[0]), _LIST_WIDTHS[1]))
+        self._fill_sheet(runs, self._colours)
         self._show_selection()
+
+    def _fill_sheet(self, runs: list[RunInfo], colours: dict[str, QColor]) -> None:
+        width = self.sheet.wanted_width()
+        self.sheet.show_runs(runs, colours)
+        self.pane.advise(self.session.why_read_only())
+        if runs and (wanted := self.sheet.wanted_width()) != width:
+            self.set_list_width(min(max(wanted + 4, _LIST_WIDTHS[0]), _LIST_WIDTHS[1]))
 
     @Slot()
     def _show_selection(self) -> None:
@@ -181,15 +165,3 @@ class RunsWorkspace(Workspace):
     def _focus_mz(self) -> None:
         self.viewer.controls.mz.setFocus()
         self.viewer.controls.mz.selectAll()
-
-
-def _summary(runs: list[RunInfo], outliers: Container[str]) -> str:
-    kinds = Counter("excluded" if run.file.excluded else run.sample.type for run in runs)
-    parts = [counted(kinds[kind], noun) for kind, noun in (("qc", "QC"), ("blank", "blank")) if kinds[kind]]
-    if kinds["excluded"]:
-        parts.append(f"{kinds['excluded']:,} excluded")
-    if outlying := sum(run.name in outliers for run in runs):
-        parts.append(f"{outlying:,} outlying (⚠)")
-    if len(batches := {run.sample.batch for run in runs}) > 1:
-        parts.append(f"{len(batches)} batches")
-    return "  ·  ".join([counted(len(runs), "run"), *parts])

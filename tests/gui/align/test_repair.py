@@ -44,8 +44,8 @@ def test_pulling_the_right_peak_in_or_pushing_the_wrong_one_out_pins_the_same_ap
 
 
 def test_a_run_is_selected_by_row_key_or_table_and_carries_its_note(workspace):
-    current, board, pane = workspace.current, workspace.page.board, workspace.tuning.repair.pane
-    assert "Select a run" in workspace.tuning.repair.runs.absent.toolTip()
+    current, board, pane = workspace.current, workspace.page.board, workspace.repair.pane
+    assert "Select a run" in workspace.repair.runs.absent.toolTip()
     name = pick_run(workspace, 4)
     assert current.run == pane.table.current_row().name == name and pane.isVisible()
     type_into(pane.note, "<b>air bubble")
@@ -63,7 +63,7 @@ def test_a_run_is_selected_by_row_key_or_table_and_carries_its_note(workspace):
 
 
 def test_bounds_and_absent_marks_show_at_once_and_are_reset(workspace):
-    current, board, pane = workspace.current, workspace.page.board, workspace.tuning.repair.pane
+    current, board, pane = workspace.current, workspace.page.board, workspace.repair.pane
     areas, cv = current.after.peaks.area, workspace.page.header.scores["cv"].text()
     meant = drag_end(workspace, -1.2 * board.scene.width)
     np.testing.assert_allclose(board.overlays[1].bounds.getRegion(), meant, atol=2 * pixel(workspace))
@@ -146,7 +146,7 @@ def test_features_are_added_by_hand_and_from_a_list(qtbot, workspace, tmp_path, 
     path = tmp_path / "targets.csv"
     path.write_text(f"name,mz,rt\nold,{known.mz},{known.rt / 60}\nnew,88.8,{known.rt / 60}\n")
     choose_file(monkeypatch, path)
-    workspace.tuning.repair.regrouping.add_targets.trigger()
+    workspace.repair.regrouping.add_targets.trigger()
     settle(qtbot, workspace)
     text = open_dialog(workspace).text()
     assert "Added 1 feature" in text and "already had 1" in text and "minutes" in text
@@ -154,8 +154,8 @@ def test_features_are_added_by_hand_and_from_a_list(qtbot, workspace, tmp_path, 
 
 
 def test_peak_settings_are_previewed_and_only_apply_changes_the_study(qtbot, workspace):
-    study, peaks = workspace.session.study, workspace.tuning.repair.peaks
-    click(workspace.tuning.tabs, workspace.tuning.tabs.tabRect(2).center())
+    study, peaks = workspace.session.study, workspace.repair.peaks
+    click(workspace.tools.tabs, workspace.tools.tabs.tabRect(2).center())
     settle(qtbot, workspace)
     marks, edits = peaks.marks[workspace.page.board.overlays[1]], len(study.history())
     found = len(marks.shown)
@@ -173,25 +173,25 @@ def test_peak_settings_are_previewed_and_only_apply_changes_the_study(qtbot, wor
     peaks.revert.trigger()
     type_into(peaks.form.fields["signal_to_noise"].entry, "5")
     peaks.apply.trigger()
-    assert "Aligning" in workspace.tuning.repair.regrouping.split.toolTip()
+    assert "Aligning" in workspace.repair.regrouping.split.toolTip()
     settle(qtbot, workspace)
     assert study.cohort().peak_parameters.signal_to_noise == 5 and not study.is_stale()
 
 
 def test_a_narrow_tolerance_cuts_this_feature_again(qtbot, workspace):
-    current, field = workspace.current, workspace.tuning.repair.peaks.tolerance.fields["mz_tolerance"]
-    workspace.tuning.tabs.setCurrentIndex(2)
+    current, field = workspace.current, workspace.repair.peaks.tolerance.fields["mz_tolerance"]
+    workspace.tools.tabs.setCurrentIndex(2)
     signal = current.view.evidence.eics.intensities.sum()
     type_into(field.entry, "0.5")
     settle(qtbot, workspace)
     assert current.view.evidence.eics.intensities.sum() < 0.9 * signal
     workspace.session.attempt(workspace.session.study.undo)
     assert current.view.evidence.eics.intensities.sum() == signal
-    assert workspace.tuning.repair.peaks.tolerance.value().mz_tolerance is None
+    assert workspace.repair.peaks.tolerance.value().mz_tolerance is None
 
 
 def test_the_commands_for_all_features(qtbot, workspace, said, tmp_path, monkeypatch):
-    study, jobs, row = workspace.session.study, workspace.tuning.repair.jobs, workspace.current.view.row
+    study, jobs, row = workspace.session.study, workspace.repair.jobs, workspace.current.view.row
     jobs.try_all.trigger()
     settle(qtbot, workspace)
     tried = sum(row.review.wants_realignment for row in study.rows())
@@ -221,7 +221,7 @@ def test_a_repair_key_in_the_gallery_brings_the_plots_back(workspace):
 
 def test_a_read_only_study_says_why_and_ignores_drags(open_workspace):
     workspace = open_workspace("aligned", read_only=True)
-    tools, areas = workspace.tuning.repair, workspace.current.after.peaks.area
+    tools, areas = workspace.repair, workspace.current.after.peaks.area
     drag_end(workspace, -2)
     np.testing.assert_array_equal(workspace.current.after.peaks.area, areas)
     press(workspace, "]")
@@ -231,6 +231,6 @@ def test_a_read_only_study_says_why_and_ignores_drags(open_workspace):
 
 def test_without_the_raw_files_only_what_reads_them_is_disabled(open_workspace, monkeypatch):
     monkeypatch.setattr(raw_files, "missing_runs", lambda study: [study.runs()[0].name])
-    groups = open_workspace("aligned").tuning.repair.regrouping
+    groups = open_workspace("aligned").repair.regrouping
     assert groups.split.isEnabled() and not groups.add.isEnabled()
     assert "1 file cannot be found" in groups.add.toolTip()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from omicsviewer.gui.align.filters import parse_span
+from omicsviewer.gui.align.queue.filters import parse_span
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import run_edits
 from omicsviewer.study.study import Study

@@ -3,57 +3,40 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from omicsviewer.gui.align.wording import place_text
+from omicsviewer.gui.fields import parse_number
 from omicsviewer.gui.labels import label
+from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.study.features import FeatureRow
 
 
-class _Question(QDialog):
+class _Question(Dialog):
     def __init__(self, parent: QWidget, title: str, explanation: str, body: QWidget, verb: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        buttons = QDialogButtonBox()
-        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
-        go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        go.setProperty("primary", True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 16, 18, 16)
-        column.setSpacing(10)
-        for widget in (label(title, "heading"), label(explanation, "muted", wrap=True), body, buttons):
-            column.addWidget(widget)
-        go.setDefault(True)
+        super().__init__(parent, title)
+        for widget in (label(title, "heading"), label(explanation, "muted", wrap=True), body):
+            self.column.addWidget(widget)
+        add_buttons(self, self.column, verb)
 
 
 class MergeDialog(_Question):
     def __init__(self, parent: QWidget, row: FeatureRow, partners: Sequence[FeatureRow]) -> None:
         columns = [
             Column("m/z", lambda other: other.mz, ".4f", numeric=True),
-            Column("Off (ppm)", lambda other: 1e6 * (other.mz / row.mz - 1), "+.1f", numeric=True),
+            Column("Apart (ppm)", lambda other: 1e6 * (other.mz / row.mz - 1), "+.1f", numeric=True),
             Column("Time (s)", lambda other: other.before.rt, ".1f", numeric=True),
-            Column("Off (s)", lambda other: other.before.rt - row.before.rt, "+.1f", numeric=True),
+            Column("Apart (s)", lambda other: other.before.rt - row.before.rt, "+.1f", numeric=True),
             Column("Runs", lambda other: other.current.found, "d", "The runs with a peak.", numeric=True),
         ]
         table = Table(columns, lambda other: other.id)
         explanation = (
             "These could be the same ion, nearest first. Where a run has both peaks, the higher is its apex."
         )
-        super().__init__(
-            parent, f"Merge m/z {row.mz:.4f} at {row.rt:.0f} s with…", explanation, table, "Merge"
-        )
+        super().__init__(parent, f"Merge {place_text(row)} with…", explanation, table, "Merge")
         self.table = table
+        table.setAccessibleName("Features to merge with")
         table.setSelectionMode(Table.SelectionMode.SingleSelection)
         table.set_rows(partners)
         table.select(partners[0].id)
@@ -73,13 +56,10 @@ class AddDialog(_Question):
         self.problem = label(role="bad")
         form = QFormLayout(body)
         form.setContentsMargins(0, 0, 0, 0)
-        for name, entry in (
-            ("m/z", self.mz),
-            ("Time (s)", self.time),
-            ("Note", self.note),
-            ("", self.problem),
-        ):
+        for name, entry in (("m/z", self.mz), ("Time (s)", self.time), ("Note", self.note)):
+            entry.setAccessibleName(name)
             form.addRow(name, entry)
+        form.addRow("", self.problem)
         self.setTabOrder(self.mz, self.time)
         self.setTabOrder(self.time, self.note)
         self.mz.setFocus()
@@ -102,6 +82,6 @@ class AddDialog(_Question):
 
 def _number(text: str) -> float:
     try:
-        return float(text.replace(",", "."))
+        return parse_number(text)
     except ValueError:
         return math.nan

@@ -9,9 +9,9 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.board import Board
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.align.panels import PIN, OverlayPlot, RunMap
+from omicsviewer.gui.align.feature.board import Board
+from omicsviewer.gui.align.feature.panels import PIN, OverlayPlot, RunMap
 from omicsviewer.gui.align.repair.snapping import pinned_point
 from omicsviewer.gui.align.scene import NCGTW, RAW, Scene, Side
 from omicsviewer.gui.plots.marks import Marks

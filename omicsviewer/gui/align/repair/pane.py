@@ -10,7 +10,7 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
-from omicsviewer.gui.align.repair.strip import area_text, origin_text
+from omicsviewer.gui.align.wording import area_text, origin_text
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.gui.verdicts import key_button
@@ -37,16 +37,18 @@ def _columns(in_use: bool, digit: int) -> list[Column]:
             "Area" if in_use else "Proposed",
             lambda row: row.area,
             lambda row: area_text(row.area),
-            help="As in the export."
+            help="In counts × s, as in the export."
             if in_use
             else "Of the right side, which is not in use until you accept it.",
             width=(7 if in_use else 9) * digit + 4,
             numeric=True,
         ),
         Column(
-            "Peak",
+            " Peak",
             lambda row: row.origin,
-            width=8 * digit + 3,
+            lambda row: f" {row.origin}",
+            help="Detected in this run, filled from where the others have it, pinned, bounded by hand, or absent.",
+            width=8 * digit + 7,
             colour=lambda row: theme.colours().muted if row.origin == "detected" else None,
         ),
     ]

@@ -10,8 +10,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.board import Board
 from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.feature.board import Board
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.forms import ParameterForm

@@ -19,13 +19,8 @@ class RawFiles(QObject):
         self._study.subscribe(self._hear)  # before any view hears of the change
         session.busy_changed.connect(self._forget)
 
-    def why_no_job(self) -> str:
-        """For any job that changes the study."""
-        reason = self._study.read_only_reason
-        return f"This study cannot be changed: {reason}." if reason else self._session.why_busy()
-
     def why_not_read(self) -> str:
-        if reason := self.why_no_job():
+        if reason := self._session.why_not_change():
             return reason
         if self._missing is None:
             used = {run.name for run in self._study.runs() if not run.file.excluded}

@@ -1,17 +1,17 @@
 """Repairs that change which features there are: split, merge and add."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtWidgets import QFileDialog
 
 from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.feature.strip import Strip
 from omicsviewer.gui.align.repair.dialogs import AddDialog, MergeDialog
 from omicsviewer.gui.align.repair.gestures import Gestures
 from omicsviewer.gui.align.repair.raw_files import RawFiles
-from omicsviewer.gui.align.repair.strip import Strip
+from omicsviewer.gui.align.wording import place_text
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.file_dialogs import choose_file
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.shell.dialogs import tell
 from omicsviewer.gui.workspace import Workspace
@@ -55,14 +55,14 @@ class Regrouping(QObject):
             self._ask_place,
             shortcut="Shift+N",
             tip="Add a feature by its m/z and time.",
-            why_disabled=lambda: files.why_not_read() or self._why_no_cohort(),
+            why_disabled=lambda: files.why_not_read() or current.why_no_cohort(),
         )
         self.add_targets = Command(
             workspace,
             "Add features from a list…",
             self._ask_targets,
             tip="Add a feature for each m/z and time in a table.",
-            why_disabled=lambda: files.why_not_read() or self._why_no_cohort(),
+            why_disabled=lambda: files.why_not_read() or current.why_no_cohort(),
         )
         gestures.pointed.connect(self._split)
         current.changed.connect(self._on_feature)
@@ -75,9 +75,6 @@ class Regrouping(QObject):
 
     def _why_not_reshape(self) -> str:
         return self._current.why_not_edit() or self._session.why_busy()
-
-    def _why_no_cohort(self) -> str:
-        return "" if self._study.store.digest(records.COHORT) else "Align the runs first."
 
     @Slot()
     def _on_feature(self) -> None:
@@ -117,9 +114,7 @@ class Regrouping(QObject):
         def report(second: str) -> None:
             self._session.feature_wanted.emit(first)
             later = self._study.row(second)
-            self._session.say(
-                f"Split. The later peak is a new feature: m/z {later.mz:.4f} at {later.rt:.0f} s."
-            )
+            self._session.say(f"Split. The later peak is a new feature: {place_text(later)}.")
 
         work = partial(regroup.split_feature, self._study, first, time, realigned=realigned)
         self._session.run_job("Splitting", work, report)
@@ -137,7 +132,7 @@ class Regrouping(QObject):
 
     def _merge(self, row: FeatureRow, other: FeatureRow) -> None:
         work = partial(regroup.merge_features, self._study, row.id, other.id)
-        message = f"Merged with m/z {other.mz:.4f} at {other.rt:.0f} s."
+        message = f"Merged with {place_text(other)}."
         self._session.run_job("Merging", work, lambda _: self._session.say(message))
 
     def _ask_place(self) -> None:
@@ -156,15 +151,11 @@ class Regrouping(QObject):
         row = self._study.row((added.new or added.known)[0])
         self._session.feature_wanted.emit(row.id)
         lead = "Added" if added.new else "Nothing was added. The study already has"
-        self._session.say(
-            f"{lead} m/z {row.mz:.4f} at {row.rt:.0f} s, with a peak in {counted(row.current.found, 'run')}."
-        )
+        self._session.say(f"{lead} {place_text(row)}, with a peak in {counted(row.current.found, 'run')}.")
 
     def _ask_targets(self) -> None:
-        folder = str(self._study.path.parent)
-        name, _ = QFileDialog.getOpenFileName(self._workspace, "Choose a list of targets", folder, PEAK_LISTS)
-        if name:
-            work = partial(regroup.add_targets, self._study, Path(name))
+        if path := choose_file(self._workspace, "Choose a list of targets", PEAK_LISTS):
+            work = partial(regroup.add_targets, self._study, path)
             self._session.run_job("Adding the targets", work, self._report_many)
 
     def _report_many(self, added: regroup.Added) -> None:

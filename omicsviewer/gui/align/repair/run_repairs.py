@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Slot
 
-from omicsviewer.gui.align.board import Board
 from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.feature.board import Board
 from omicsviewer.gui.align.repair.gestures import Gestures
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.workspace import Workspace
@@ -22,7 +22,9 @@ class RunRepairs(QObject):
         super().__init__(workspace)
         self._current, self._study, self._board = current, current.study, board
         self.next, self.previous = (
-            Command(workspace, text, partial(self._step, by), shortcut=keys, why_disabled=self._why_no_runs)
+            Command(
+                workspace, text, partial(self._step, by), shortcut=keys, why_disabled=current.why_no_feature
+            )
             for text, by, keys in (("Next run", 1, ("]", ".")), ("Previous run", -1, ("[", ",")))
         )
         self.absent = Command(
@@ -67,9 +69,6 @@ class RunRepairs(QObject):
         current = self._current
         assert current.view and current.after
         return float(current.after.peaks.apex[current.view.runs.index(current.run)])
-
-    def _why_no_runs(self) -> str:
-        return "" if self._current.view else "Select a feature first."
 
     def _why_no_run(self) -> str:
         unselected = "Select a run first: click its curve or its row, or press ]."

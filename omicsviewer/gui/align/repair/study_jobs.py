@@ -4,12 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog
 
 from omicsviewer.formats.peak_lists import read_peak_list
+from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.align.repair.regrouping import PEAK_LISTS
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.file_dialogs import choose_file, choose_folder
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.shell.dialogs import ask
 from omicsviewer.gui.workspace import Workspace
@@ -20,7 +21,7 @@ from omicsviewer.study.steps.realign import try_every_feature
 
 
 class StudyJobs(QObject):
-    def __init__(self, workspace: Workspace, files: RawFiles) -> None:
+    def __init__(self, workspace: Workspace, current: CurrentFeature, files: RawFiles) -> None:
         super().__init__(workspace)
         self._workspace, self._session, self._study = workspace, workspace.session, workspace.session.study
         self.try_all = Command(
@@ -28,7 +29,7 @@ class StudyJobs(QObject):
             "Try ncGTW on every feature",
             self._try_all,
             tip="Realign each unflagged feature, and list those that improve. No area changes until you accept.",
-            why_disabled=lambda: files.why_no_job() or self._why_no_cohort(),
+            why_disabled=lambda: self._session.why_not_change() or current.why_no_cohort(),
         )
         self.other_peaks = Command(
             workspace,
@@ -48,11 +49,8 @@ class StudyJobs(QObject):
             "Export corrected times…",
             self._ask_folder,
             tip="Write where every scan lands: for each run, and for each realigned feature.",
-            why_disabled=lambda: self._session.why_busy() or self._why_no_cohort(),
+            why_disabled=lambda: self._session.why_busy() or current.why_no_cohort(),
         )
-
-    def _why_no_cohort(self) -> str:
-        return "" if self._study.store.digest(records.COHORT) else "Align the runs first."
 
     def _why_own_already(self) -> str:
         return (
@@ -76,21 +74,18 @@ class StudyJobs(QObject):
         )
 
     def _ask_peaks(self) -> None:
-        folder = str(self._study.path.parent)
-        name, _ = QFileDialog.getOpenFileName(self._workspace, "Choose a table of peaks", folder, PEAK_LISTS)
-        if name:
-            self._session.run_job("Reading the peaks", lambda _: read_peak_list(Path(name)), self._start_from)
+        if path := choose_file(self._workspace, "Choose a table of peaks", PEAK_LISTS):
+            self._session.run_job("Reading the peaks", lambda _: read_peak_list(path), self._start_from)
 
     def _start_from(self, peaks: PeakList | None) -> None:
         if self._session.attempt(lambda: run_edits.set_peak_list(self._study, peaks)):
             self._session.align()
 
     def _ask_folder(self) -> None:
-        title, start = "Choose a folder for the corrected times", str(self._study.path.parent)
-        if name := QFileDialog.getExistingDirectory(self._workspace, title, start):
-            export = partial(self._export, Path(name))
-            if (Path(name) / "run_times.csv").exists():
-                ask(self._workspace, f"{name} already holds corrected times.", {"Replace": export})
+        if folder := choose_folder(self._workspace, "Choose a folder for the corrected times"):
+            export = partial(self._export, folder)
+            if (folder / "run_times.csv").exists():
+                ask(self._workspace, f"{folder} already holds corrected times.", {"Replace": export})
             else:
                 export()
 

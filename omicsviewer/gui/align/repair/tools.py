@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QMenu
 
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.align.feature_page import FeaturePage
+from omicsviewer.gui.align.feature.page import FeaturePage
 from omicsviewer.gui.align.repair.gestures import Gestures
 from omicsviewer.gui.align.repair.pane import RepairPane
 from omicsviewer.gui.align.repair.peak_settings import PeakSettings
@@ -29,7 +29,7 @@ class RepairTools(QObject):
         self.gestures = Gestures(page.board, current)
         self.runs = runs = RunRepairs(workspace, current, page.board, self.gestures)
         self.regrouping = groups = Regrouping(workspace, current, self.gestures, page.strip, files)
-        self.jobs = jobs = StudyJobs(workspace, files)
+        self.jobs = jobs = StudyJobs(workspace, current, files)
         self.pane = RepairPane(current, runs, groups)
         self.peaks = PeakSettings(workspace, current, page.board, files)
         self.let_go = Command(

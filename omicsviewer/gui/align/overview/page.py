@@ -2,15 +2,15 @@
 
 import math
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.corrections import Corrections
-from omicsviewer.gui.align.feature_map import SCORES, FeatureMap
-from omicsviewer.gui.align.queue import Queue
-from omicsviewer.gui.fields import ChoiceBox
+from omicsviewer.gui.align.overview.corrections import Corrections
+from omicsviewer.gui.align.overview.feature_map import SCORES, FeatureMap
+from omicsviewer.gui.align.queue.pane import Queue
+from omicsviewer.gui.fields import ChoiceBox, control
 from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.gui.plots.legend import Legend, Swatch, Swatches
 from omicsviewer.gui.session import Session
@@ -31,14 +31,11 @@ class Overview(QFrame):
         self.map, self.corrections = FeatureMap(), Corrections(session)
         self.warnings = label(role="warning", wrap=True)
         self.warnings.setContentsMargins(12, 2, 12, 4)
-        self.score = ChoiceBox()
-        self.score.setAccessibleName("Colour the features by")
-        self.score.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.score = control(ChoiceBox(), "Colour the features by")
         self.score.addItems(list(SCORES))
-        self.clear = QToolButton()
+        self.clear = control(QToolButton(), "Clear the region")
         self.clear.setText("Clear the region")
         self.clear.setProperty("role", "link")
-        self.clear.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         legend = Legend()
         legend.set_key(Swatches([Swatch("flagged", None, "o", True), Swatch("selected", None, "s", True)]))
         bar = QHBoxLayout()

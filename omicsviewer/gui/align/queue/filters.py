@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
+from PySide6.QtCore import QSignalBlocker, Signal, Slot
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from omicsviewer.gui.fields import ChoiceBox, parse_number
+from omicsviewer.gui.fields import ChoiceBox, control, parse_number
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
@@ -63,9 +63,7 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.kind = ChoiceBox()
-        self.kind.setAccessibleName("Show")
-        self.kind.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.kind = control(ChoiceBox(), "Features to list")
         self.kind.addItems(list(KINDS))
         self.kind.setToolTip(tooltip("Flagged: by the detector or by you, and those that you had realigned."))
         self.kind.currentIndexChanged.connect(self._announce)
@@ -122,6 +120,13 @@ class Filters(QWidget):
 
     def show_all(self) -> None:
         self.kind.setCurrentText(ALL)
+
+    def lift(self) -> None:
+        with QSignalBlocker(self):
+            self.show_all()
+            self.clear_region()
+            self.text.clear()
+        self.changed.emit()
 
     def admit(self, row: FeatureRow) -> None:
         """Lift those filters that hide the row."""

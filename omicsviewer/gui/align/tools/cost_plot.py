@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer, Slot
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.jobs import Task
+from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.marks import Marks
@@ -17,6 +18,10 @@ from omicsviewer.study.steps.cost_curve import cost_curve, curve_key
 
 _NAMES = ("total", "fit", "distance")
 _SPEC = next(spec for spec in RealignParameters.specs() if spec.name == "smoothness")
+_TIP = (
+    "What stiffer warps cost: the runs fit each other less well (fit), while neighbouring warps are charged "
+    "for differing (distance). A good smoothness lies around the bend of the total. Click to use one."
+)
 _SLIGHT = 0.01  # a smaller rise of the cost is not magnified to fill the plot
 _DWELL_MS = 400  # an analyst who goes straight on costs no solves
 
@@ -30,6 +35,7 @@ class CostPlot(Plot):
     def __init__(self, current: CurrentFeature) -> None:
         super().__init__("Cost", "Smoothness", "Added cost")
         self._current = current
+        self.setToolTip(tooltip(_TIP))
         self.curve: CostCurve | None = None
         self._key = ""  # of the curve that is wanted
         self._traced = False
@@ -101,7 +107,8 @@ class CostPlot(Plot):
         fit, distance = (curve.fits - least).repeat(2), x * curve.distances.repeat(2)
         inks = [self.ink(0.9), *theme.category_colours(2)]
         for line, y, ink in zip(self.lines, (fit + distance, fit, distance), inks, strict=True):
-            line.setData(x, y, pen=pg.mkPen(ink, width=2 if line is self.lines[0] else 1.3))
+            width = (2 if line is self.lines[0] else 1.3) * self.devicePixelRatioF()
+            line.setData(x, y, pen=pg.mkPen(ink, width=width))
         self.lines[0].setZValue(1)
         self.set_key(Swatches([Swatch(*entry, "o") for entry in zip(_NAMES, inks, strict=True)]))
         self.present.setVisible(bool(smoothness))

@@ -1,48 +1,32 @@
 """The list of features, worst first."""
 
-import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
-from omicsviewer.gui.align.filters import ALL, Filters, is_left
+from omicsviewer.gui.advice import Advice
+from omicsviewer.gui.align.queue.filters import ALL, Filters, is_left
+from omicsviewer.gui.align.queue.onward import Onward
+from omicsviewer.gui.align.wording import correlations, status, status_colour, story
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.fields import control
 from omicsviewer.gui.job_meter import move_bar
 from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column, Table
-from omicsviewer.gui.verdicts import verdict_colour
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 
 OPEN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-
-
-def status(row: FeatureRow) -> str:
-    if row.verdict != Verdict.UNREVIEWED:
-        return row.verdict.value
-    if row.pending:
-        return "waiting"
-    if row.proposal and row.flagged:
-        return "realigned" if row.realigned else "doubtful"
-    return "flagged" if row.review.analyst_flag else "tried" if row.in_queue else ""
-
-
-def correlations(row: FeatureRow) -> str:
-    outcomes = [row.before, row.proposal.outcome] if row.proposal else [row.before]
-    values = [outcome.scores.correlation for outcome in outcomes]
-    return "→".join(f"{value:.2f}" for value in values if not math.isnan(value))
-
-
-def _story(row: FeatureRow) -> str:
-    note = row.review.note and f"Note: {row.review.note}"
-    return "\n".join(filter(None, (row.id, row.reason, row.proposal.reason if row.proposal else "", note)))
+_END_KEYS: dict[int, int] = {Qt.Key.Key_Home: -1, Qt.Key.Key_End: 1}
 
 
 def _columns(digit: int) -> list[Column]:
     return [
-        Column("m/z", lambda row: row.mz, ".3f", width=8 * digit + 6, numeric=True, tip=_story),
-        Column("Time", lambda row: row.rt, ".0f", "Of the apex, in seconds.", 5 * digit + 6, numeric=True),
+        Column("m/z", lambda row: row.mz, ".3f", width=8 * digit + 6, numeric=True, tip=story),
+        Column("Time (s)", lambda row: row.rt, ".0f", "Of the aligned apex.", 7 * digit + 4, numeric=True),
         Column(
             "Correlation",
             lambda row: row.before.scores.correlation,
@@ -57,8 +41,8 @@ def _columns(digit: int) -> list[Column]:
             lambda row: f" {status(row)}{' ✎' * bool(row.review.note)}",
             "Your verdict. Until you give one: realigned if ncGTW's proposal passed the checks, "
             "doubtful if it did not.",
-            tip=_story,
-            colour=lambda row: verdict_colour(row.verdict),
+            tip=story,
+            colour=status_colour,
         ),
     ]
 
@@ -69,6 +53,8 @@ class _FeatureTable(Table):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in OPEN_KEYS:
             self.opened.emit()
+        elif event.key() in _END_KEYS and not event.modifiers():  # Qt would go to the end of the row
+            self.step(_END_KEYS[event.key()] * len(self.rows))
         else:
             super().keyPressEvent(event)
 
@@ -79,7 +65,7 @@ class _FeatureTable(Table):
 class Queue(QFrame):
     changed = Signal()  # its rows, or the filters
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.setProperty("role", "page")
         self.rows: Sequence[FeatureRow] = ()  # of the whole study
@@ -90,17 +76,18 @@ class Queue(QFrame):
         self.count = label(role="muted", wrap=True)
         self.reviewed = QProgressBar(textVisible=False)
         self.reviewed.setAccessibleName("Reviewed")
-        self.others = QToolButton()
-        self.others.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.others = control(QToolButton(), "Show the features of other kinds too")
         self.others.setProperty("role", "link")
         self.others.clicked.connect(self.filters.show_all)
+        self.onward = Onward(session)
+        self.lift_filters = Command(self, "Show all features", self.filters.lift)
         self.filters.changed.connect(self._filter)
         self.filters.finished.connect(self.table.setFocus)
 
         foot = QVBoxLayout()
         foot.setContentsMargins(10, 4, 10, 10)
         foot.setSpacing(5)
-        for widget in (self.others, self.count, self.reviewed):
+        for widget in (self.others, self.count, self.reviewed, self.onward):
             foot.addWidget(widget)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -108,6 +95,12 @@ class Queue(QFrame):
         column.addWidget(self.filters)
         column.addWidget(self.table, 1)
         column.addLayout(foot)
+
+    def advice(self) -> Advice:
+        """For a page to show while the list is empty."""
+        advice = Advice(self.lift_filters)
+        advice.say("No feature to show", "None matches the filters above the list.", [self.lift_filters])
+        return advice
 
     def set_rows(self, rows: Sequence[FeatureRow]) -> None:
         first = not self.rows
@@ -160,4 +153,5 @@ class Queue(QFrame):
         self.count.setText(problem or f"{len(shown):,} shown  ·  {to_do}")
         self.reviewed.setVisible(queued > 0)
         move_bar(self.reviewed, queued - left, max(queued, 1))
+        self.onward.say(queued, left)
         self.changed.emit()

@@ -1,30 +1,32 @@
 """What the feature is, why it was flagged, and what ncGTW made of it."""
 
 import math
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.labels import ElidedLabel, label, restyle, tooltip
-from omicsviewer.gui.plots.axes import short_number
+from omicsviewer.gui.labels import ElidedLabel, label, p_value, percent, restyle, tooltip
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
+
+_CV_TIP = "Standard deviation over mean, in the QCs. With under three QCs, in all runs but blanks."
 
 
 class _Score(QLabel):
     """A score before and after, green where it got better and red where it got worse."""
 
-    def __init__(self, name: str, style: str, sign: int, tip: str) -> None:
+    def __init__(self, name: str, write: Callable[[float], str], sign: int, tip: str) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText)
         self.setAccessibleName(name)
         self.setToolTip(tooltip(tip))
-        self._style, self._sign = style, sign
+        self._write, self._sign = write, sign
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00 → 0.000") + 12)
 
     def _number(self, value: float) -> str:
-        return "–" if math.isnan(value) else format(value, self._style)
+        return "–" if math.isnan(value) else self._write(value)
 
     def set_values(self, before: float, after: float | None) -> None:
         colours, last = theme.colours(), before if after is None else after
@@ -43,14 +45,14 @@ def _flag_text(row: FeatureRow) -> str:
 
 
 def _p_text(p: float) -> str:
-    return "" if math.isnan(p) else "p < 1e-12" if p < 1e-12 else f"p = {short_number(p, 2)}"
+    text = p_value(p)
+    return text and (f"p < {text[1:]}" if text.startswith("<") else f"p = {text}")
 
 
 def _areas_text(row: FeatureRow) -> str:
     if row.verdict == Verdict.EXCLUDED:
         return "Excluded from the table"
-    source = "Areas from ncGTW" if row.realigned else "Areas from the global correction"
-    return source if row.verdict == Verdict.UNREVIEWED else f"{row.verdict.value.capitalize()}. {source}"
+    return "Areas from ncGTW" if row.realigned else "Areas from the global correction"
 
 
 class Header(QWidget):
@@ -58,15 +60,21 @@ class Header(QWidget):
         super().__init__()
         self._current = current
         self.title, self.areas = ElidedLabel("title"), ElidedLabel("muted")
-        self.flag, self.checks = ElidedLabel(), ElidedLabel()
+        self.flag, self.checks = ElidedLabel(), label(wrap=True)
+        self.checks.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.checks.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)  # or the plots would jump
         self.p_value = label(role="muted")
         self.p_value.setToolTip(
             tooltip("The chance of so strong a sign of misalignment in an aligned feature.")
         )
         self.scores = {
-            "correlation": _Score("Correlation", ".2f", 1, "Of the EICs, over all pairs of runs. 1 is best."),
-            "overlap": _Score("Overlap", ".2f", 1, "The share of their area that two EICs have in common."),
-            "cv": _Score("Area CV", ".0%", -1, "In the QCs; with under three QCs, in all runs but blanks."),
+            "correlation": _Score(
+                "Correlation", "{:.2f}".format, 1, "Of the EICs, over all pairs of runs. 1 is best."
+            ),
+            "overlap": _Score(
+                "Overlap", "{:.2f}".format, 1, "The share of their area that two EICs have in common."
+            ),
+            "cv": _Score("Area CV", percent, -1, _CV_TIP),
         }
         top = QGridLayout()
         top.setVerticalSpacing(0)
@@ -82,7 +90,7 @@ class Header(QWidget):
         flag_row.addWidget(self.flag, 1)
         flag_row.addWidget(self.p_value)
         column = QVBoxLayout(self)
-        column.setContentsMargins(12, 6, 12, 6)
+        column.setContentsMargins(12, 4, 12, 0)
         column.setSpacing(2)
         column.addLayout(top)
         column.addSpacing(4)
@@ -97,7 +105,7 @@ class Header(QWidget):
             return
         row = view.row
         self.title.setText(f"m/z {row.mz:.4f}  ·  {row.rt:.0f} s")
-        self.areas.setText(_areas_text(row))
+        self.areas.setText(f"{row.id}  ·  {_areas_text(row)}")
         self.flag.setText(_flag_text(row))
         self.p_value.setText(_p_text(row.p_value))
         for name, score in self.scores.items():
@@ -105,6 +113,7 @@ class Header(QWidget):
             score.set_values(getattr(view.before.scores, name), after)
         role, text = self._checks()
         self.checks.setText(text)
+        self.checks.setToolTip(tooltip(text))
         restyle(self.checks, "role", role)
 
     def _checks(self) -> tuple[str, str]:

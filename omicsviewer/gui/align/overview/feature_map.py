@@ -11,10 +11,9 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.panels import padded_range
-from omicsviewer.gui.align.queue import status
+from omicsviewer.gui.align.feature.panels import padded_range
+from omicsviewer.gui.align.wording import status
 from omicsviewer.gui.plots import export
-from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import Ramp, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, Range
@@ -28,6 +27,7 @@ _LEAST_DRAG = 4  # pixels; anything shorter is a click
 @dataclass(frozen=True)
 class Score:
     value: Callable[[FeatureRow], float]
+    style: str = ".2f"
     high_is_bad: bool = False
 
 
@@ -35,8 +35,8 @@ SCORES = {
     "Correlation before ncGTW": Score(lambda row: row.before.scores.correlation),
     "Correlation now": Score(lambda row: row.current.scores.correlation),
     "Overlap now": Score(lambda row: row.current.scores.overlap),
-    "Area CV (%)": Score(lambda row: 100 * row.current.scores.cv, high_is_bad=True),
-    "Runs with the peak": Score(lambda row: row.current.found),
+    "Area CV (%)": Score(lambda row: 100 * row.current.scores.cv, ".0f", high_is_bad=True),
+    "Runs with the peak": Score(lambda row: row.current.found, ".0f"),
 }
 
 
@@ -85,7 +85,7 @@ class FeatureMap(Plot):
         self.dots.set_points(x, y, colours)
         self.rings.set_points(*_places([row for row in rows if row.in_queue]), self.ink(0.75))
         self.set_key(
-            Ramp(ramp if score.high_is_bad else ramp[::-1], *(short_number(v, 3) for v in (low, high)))
+            Ramp(ramp if score.high_is_bad else ramp[::-1], *(format(v, score.style) for v in (low, high)))
         )
         if rows:
             self.set_home(padded_range(x, 10), padded_range(y, 10), go=first)
@@ -122,7 +122,7 @@ class FeatureMap(Plot):
             return f"m/z {y:.1f}  ·  {x:.0f} s"
         row, value = self.rows[place], self._values[place]
         name = "  ·  ".join(filter(None, (row.id, f"m/z {row.mz:.4f}", f"{row.rt:.0f} s", status(row))))
-        return f"{name}\n{self._score}: {'none' if np.isnan(value) else short_number(value, 3)}"
+        return f"{name}\n{self._score}: {'none' if np.isnan(value) else format(value, SCORES[self._score].style)}"
 
     def table(self) -> export.Table:
         cells = zip(self.rows, self._values.tolist(), strict=True)

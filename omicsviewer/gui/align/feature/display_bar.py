@@ -1,10 +1,11 @@
 """The row of choices above the plots."""
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from omicsviewer.gui.align.scene import Display
-from omicsviewer.gui.fields import ChoiceBox
+from omicsviewer.gui.controls import offer
+from omicsviewer.gui.fields import ChoiceBox, control
 from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.legend import Legend
 
@@ -46,29 +47,26 @@ class DisplayBar(QWidget):
 
     def set_has_qcs(self, has_qcs: bool) -> None:
         self.only_qcs.setEnabled(has_qcs)
-        missing = "No run has the type qc. Set the types in the Runs workspace."
+        missing = "No run has the type QC. Set the types in the Runs workspace."
         self.only_qcs.setToolTip(tooltip("Draw only the QC runs." if has_qcs else missing))
 
     def _choice(self, name: str, options: dict[str, str] | dict[str, bool], tip: str) -> ChoiceBox:
         box = ChoiceBox()
-        box.setAccessibleName(name)
-        for text, value in options.items():
-            box.addItem(text, value)
+        offer(box, list(options.items()), None)
         box.currentIndexChanged.connect(self._announce)
-        self._add(box, tip)
+        self._add(box, name, tip)
         return box
 
     def _switch(self, text: str, tip: str, checked: bool) -> QCheckBox:
         box = QCheckBox(text)
         box.setChecked(checked)
         box.toggled.connect(self._announce)
-        self._add(box, tip)
+        self._add(box, text, tip)
         return box
 
-    def _add(self, control: QWidget, tip: str) -> None:
-        control.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the list
-        control.setToolTip(tooltip(tip))
-        self._row.addWidget(control)
+    def _add(self, widget: QWidget, name: str, tip: str) -> None:
+        control(widget, name).setToolTip(tooltip(tip))
+        self._row.addWidget(widget)
 
     @Slot()
     def _announce(self) -> None:

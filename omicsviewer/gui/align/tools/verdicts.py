@@ -7,9 +7,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.align.filters import is_left
-from omicsviewer.gui.align.queue import Queue
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.align.queue.filters import is_left
+from omicsviewer.gui.align.queue.pane import Queue
+from omicsviewer.gui.align.wording import place_text
+from omicsviewer.gui.labels import ElidedLabel, tooltip
 from omicsviewer.gui.verdicts import VERDICT_KEYS, key_button
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.feature import Verdict
@@ -29,7 +30,7 @@ class Verdicts(QWidget):
         super().__init__()
         self._current, self._queue, self._study = current, queue, current.study
         self._noted_id = ""  # the feature whose note is in the field
-        self.heading = label("Your verdict", "heading")
+        self.heading = ElidedLabel("heading")
         self.commands = {
             verdict: workspace.add_command(
                 name,
@@ -73,6 +74,7 @@ class Verdicts(QWidget):
             grid.addWidget(button, place // 2, place % 2)
             grid.setColumnStretch(place % 2, 1)
         grid.addWidget(self.note, 3, 0, 1, 2)
+        self._name_chosen()
         current.changed.connect(self._show_note)
         current.changed.connect(self._name_chosen)
         queue.table.selection_changed.connect(self._name_chosen)
@@ -124,7 +126,7 @@ class Verdicts(QWidget):
         if self._current.edit(judge_and_go_on):
             row = self._study.row(ids[0])
             last = row.in_queue and not any(map(is_left, self._queue.rows))
-            judged = f"{len(ids):,} features are" if ids[1:] else f"m/z {row.mz:.3f} at {row.rt:.0f} s is"
+            judged = f"{len(ids):,} features are" if ids[1:] else f"{place_text(row)} is"
             self._current.session.say(
                 f"{judged} {verdict.value}." + " Every flagged feature is reviewed." * last
             )
@@ -138,9 +140,12 @@ class Verdicts(QWidget):
 
     @Slot()
     def _name_chosen(self) -> None:
-        ids = [row.id for row in self._chosen()]
-        whom = f" on {len(ids):,} features" if ids[1:] else f" on {ids[0]}" if ids else ""
-        self.heading.setText("Your verdict" + whom * (ids != [self._current.id]))
+        rows = self._chosen()
+        if all(row.id == self._current.id for row in rows):
+            self.heading.setText("Your verdict")
+        else:
+            whom = f"{len(rows):,} features" if rows[1:] else f"m/z {rows[0].mz:.3f}"
+            self.heading.setText(f"Verdict on {whom}")
 
     @Slot()
     def _save_note(self) -> None:
@@ -157,4 +162,6 @@ class Verdicts(QWidget):
         if not self.note.isModified():
             self.note.setText(view.row.review.note if view else "")
             self.note.setCursorPosition(0)
-        self.note.setEnabled(not self._current.why_not_edit())
+        reason = self._current.why_not_edit()
+        self.note.setEnabled(not reason)
+        self.note.setToolTip(tooltip(reason or "Your own words on this feature. They go into the export."))

@@ -1,25 +1,13 @@
 """The line under the plots: the selected run's peak, and what the mouse can do."""
 
-import math
-
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature
+from omicsviewer.gui.align.wording import area_text, origin_text
 from omicsviewer.gui.labels import ElidedLabel, restyle
-from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.model.feature import Origin, Verdict
+from omicsviewer.model.feature import Verdict
 from omicsviewer.study import records
-
-
-def origin_text(origin: int, pinned: bool) -> str:
-    if pinned and origin != Origin.ABSENT:
-        return "pinned"
-    return "by hand" if origin == Origin.MANUAL else Origin(origin).name.lower()
-
-
-def area_text(area: float) -> str:
-    return "none" if math.isnan(area) else short_number(area, 3)
 
 
 class Strip(QWidget):

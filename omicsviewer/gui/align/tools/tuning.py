@@ -1,30 +1,25 @@
-"""The tools beside the plots: ncGTW's settings for the selected feature, and the tabs of the repairs."""
+"""The ncGTW tab: its settings for the selected feature."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from omicsviewer.gui.align.cost_plot import CostPlot
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.align.repair.tools import RepairTools
+from omicsviewer.gui.align.tools.cost_plot import CostPlot
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import feature_edits, records
 
-if TYPE_CHECKING:
-    from omicsviewer.gui.align.workspace import AlignWorkspace
-
 
 class Tuning(QWidget):
-    typed = Signal()  # Return or Esc was pressed, so the keys go back to the list
     applied_to_all = Signal()
 
-    def __init__(self, workspace: "AlignWorkspace", current: CurrentFeature) -> None:
+    def __init__(self, workspace: Workspace, current: CurrentFeature) -> None:
         super().__init__()
         self._current, self._study = current, current.study
         self._dragged_id: str | None = None  # the feature on which the present drag began
@@ -47,23 +42,17 @@ class Tuning(QWidget):
             tip="Go back to the study's settings for this feature.",
             why_disabled=self._why_not_own,
         )
-        self.repair = RepairTools(workspace, current, workspace.page)
         self._lay_out()
-        self.repair.escaped.connect(self.typed)
-        self.repair.wanted.connect(workspace.open_feature)
-        self.repair.wanted.connect(self._show_repairs)
         self.cost.clicked.connect(self._on_cost_clicked)
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
-        for entry in self.findChildren(QLineEdit):
-            entry.returnPressed.connect(self.typed)
         current.changed.connect(self._draw)
 
     def _lay_out(self) -> None:
-        settings, buttons = QWidget(), QHBoxLayout()
+        buttons = QHBoxLayout()
         buttons.addWidget(self.apply_to_all.button("Apply to all"), 1)
         buttons.addWidget(self.reset.button(), 1)
-        column = QVBoxLayout(settings)
+        column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.scope)
         column.addWidget(self.form)
@@ -71,36 +60,14 @@ class Tuning(QWidget):
         column.addWidget(self.cost, 100)
         column.addStretch(1)
 
-        self._pages = {"ncGTW": settings, "Repair": self.repair.pane, "Peaks": self.repair.peaks}
-        self.tabs = QTabBar(drawBase=False, usesScrollButtons=False)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the list
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(self.tabs)
-        for name, page in self._pages.items():  # not stacked, or the tallest would set the height of all
-            self.tabs.addTab(name)
-            whole.addWidget(page, 1)
-        self.tabs.currentChanged.connect(self._show_page)
-        self._show_page(0)
-
-    @Slot()
-    def _show_repairs(self) -> None:
-        if not self.repair.peaks.isVisible():  # there a run is picked to see its detected peaks
-            self.tabs.setCurrentIndex(list(self._pages).index("Repair"))
-
-    @Slot(int)
-    def _show_page(self, shown: int) -> None:
-        pages = list(self._pages.values())
-        if any(page.isAncestorOf(self.window().focusWidget() or self) for page in pages):
-            self.typed.emit()
-        for page in pages:
-            page.hide()
-        pages[shown].show()
+    def _has_own(self) -> bool:
+        view = self._current.view
+        return view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
 
     def _why_not_own(self) -> str:
-        view = self._current.view
-        own = view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
-        return self._current.why_not_edit() or ("" if own else "These are the study's settings already.")
+        return self._current.why_not_edit() or (
+            "" if self._has_own() else "These are the study's settings already."
+        )
 
     @Slot(object)
     def _on_moving(self, parameters: RealignParameters) -> None:
@@ -144,8 +111,7 @@ class Tuning(QWidget):
         if view:
             self.form.set_value(view.parameters)
         self.form.set_used(self._used())
-        own = view is not None and view.parameters != self._study.settings(records.REALIGN_PARAMETERS)
-        self.scope.setText("This feature has its own settings" if own else "The study's settings")
+        self.scope.setText("This feature has its own settings" if self._has_own() else "The study's settings")
         self._mark_smoothness()
 
     def _mark_smoothness(self) -> None:

@@ -9,11 +9,12 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.panels import padded_range
+from omicsviewer.gui.align.feature.panels import padded_range
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.labels import ElidedLabel, counted
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.heatmap import Heatmap
+from omicsviewer.gui.plots.ion_map import TIME_LABEL
 from omicsviewer.gui.plots.legend import Ramp, Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, link
@@ -51,9 +52,9 @@ class Corrections(QWidget):
         self._session = session
         self._cohort: Cohort | None = None
         self._clicked = ""  # a run that the analyst picked in a plot
-        self.plot = Plot("Global correction", "Time as acquired (s)", "Shift (s)")
+        self.plot = Plot("Global correction", TIME_LABEL, "Shift (s)")
         self.curves, self.outlying = CurveBundle(1.2), CurveBundle(2.2)
-        self.map = Heatmap("Shift (s) by run", "Time as acquired (s)", "Run order", "Shift (s)")
+        self.map = Heatmap("Shift (s) by run", TIME_LABEL, "Run order", "Shift (s)")
         self.map.view.invertY()
         self.pointers = Marks("stands out", "t2", size=11)
         self.plot.addItem(self.curves)
@@ -172,9 +173,7 @@ class Corrections(QWidget):
         return bool(selected) and all(run.excluded for run in selected)
 
     def _why_not_toggle(self) -> str:
-        if reason := self._session.study.read_only_reason:
-            return f"This study cannot be changed: {reason}."
-        return self._session.why_busy() or ("" if self.runs.selected_rows() else "Choose a run first.")
+        return self._session.why_not_change() or ("" if self.runs.selected_rows() else "Choose a run first.")
 
     def _toggle(self) -> None:
         names, exclude = [run.name for run in self.runs.selected_rows()], not self._includes()

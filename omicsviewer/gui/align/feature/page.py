@@ -1,23 +1,23 @@
-"""The middle of the workspace: the selected feature's header and plots."""
+"""The selected feature's header and plots."""
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QStackedLayout, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.board import Board
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.align.display_bar import DisplayBar
-from omicsviewer.gui.align.header import Header
-from omicsviewer.gui.align.repair.strip import Strip
+from omicsviewer.gui.align.feature.board import Board
+from omicsviewer.gui.align.feature.display_bar import DisplayBar
+from omicsviewer.gui.align.feature.header import Header
+from omicsviewer.gui.align.feature.strip import Strip
 from omicsviewer.gui.align.scene import GLOBAL, NCGTW, RAW, Scene, Side, build_scene
-from omicsviewer.gui.labels import label
 from omicsviewer.gui.plots.colouring import Colouring, colour_runs
 from omicsviewer.model.samples import Sample
 from omicsviewer.study.features import FeatureView
 
 
 class FeaturePage(QFrame):
-    def __init__(self, current: CurrentFeature) -> None:
+    def __init__(self, current: CurrentFeature, nothing: QWidget) -> None:
+        """`nothing` is shown while no feature is selected."""
         super().__init__()
         self.setProperty("role", "page")
         self._current = current
@@ -26,8 +26,6 @@ class FeaturePage(QFrame):
         self._colourings: dict[tuple[str, bool], Colouring] = {}
         self.header, self.bar, self.board = Header(current), DisplayBar(), Board()
         self.strip = Strip(current)
-        self.nothing = label("No feature matches the filters.", "muted")
-        self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(0, 0, 0, 0)
@@ -37,7 +35,7 @@ class FeaturePage(QFrame):
         column.addWidget(self.board, 1)
         column.addWidget(self.strip)
         self._pages = QStackedLayout(self)
-        self._pages.addWidget(self.nothing)
+        self._pages.addWidget(nothing)
         self._pages.addWidget(content)
         current.changed.connect(self.draw)
         current.run_changed.connect(lambda: self.board.select(current.run))

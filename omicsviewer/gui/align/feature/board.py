@@ -8,11 +8,11 @@ from PySide6.QtCore import QEasingCurve, QVariantAnimation, Signal, Slot
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.align.panels import ApexPlot, OverlayPlot, RunMap, WarpPlot, padded_range
+from omicsviewer.gui.align.feature.panels import ApexPlot, OverlayPlot, RunMap, WarpPlot, padded_range
 from omicsviewer.gui.align.scene import Scene, Side, alike
+from omicsviewer.gui.align.wording import origin_text
 from omicsviewer.gui.plots.plot import Range, link
 from omicsviewer.model.arrays import Ints
-from omicsviewer.model.feature import Origin
 
 _PULL_MS = 650
 _MOST_ANIMATED_POINTS = 40_000  # beyond this a frame takes too long to look like motion
@@ -179,7 +179,7 @@ class Board(QWidget):
         elif side.absent[run]:
             detail = "peak absent"
         else:
-            detail = f"apex {side.apex[run]:.1f} s, {Origin(side.origin[run]).name.lower()}"
+            detail = f"apex {side.apex[run]:.1f} s, {origin_text(side.origin[run])}"
         name = self.scene.names[run]
         return f"{name}\nrun {self.scene.runs[run] + 1}  ·  {detail}\n{self.notes.get(name, '')}".rstrip()
 

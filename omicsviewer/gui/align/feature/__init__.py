@@ -1,0 +1,1 @@
+"""Page 1: one feature, before and after."""

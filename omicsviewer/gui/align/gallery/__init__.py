@@ -1,0 +1,1 @@
+"""Page 2: the listed features as tiles."""

@@ -1,0 +1,1 @@
+"""Page 3: all features and all runs at once."""
