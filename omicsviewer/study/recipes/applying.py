@@ -2,7 +2,7 @@
 
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-from omicsviewer.study import records, tables
+from omicsviewer.study import tables
 from omicsviewer.study.annotation import fits
 from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.feature_edits import listed
@@ -37,7 +37,7 @@ def prepare(study: Study, recipe: Recipe, progress: Progress, *, keep_sheet: boo
         if work.is_own_cohort:
             solutions.set_references(study, references, "from the recipe")
         else:
-            work.left_out.append("The proportions and markers that deconvolutions were checked against")
+            work.left_out.append("the proportions and markers that deconvolutions were checked against")
     return work
 
 
@@ -69,6 +69,12 @@ def _choose_tables(work: Application, recipe: Recipe) -> None:
     work.tables |= zip(others, free[len(free) - len(others) :], strict=True)
     if len(free) > 1:
         work.warnings += [f"{work.tables[name]} takes the place of the recipe's {name}." for name in others]
+    work.warnings += [
+        f"{name} has the name of the recipe's table, but other content. If it is the same file, read it with "
+        "the settings that the recipe's study used."
+        for name in others
+        if work.tables[name] == name and name in recipe.cohort.tables
+    ]
     entries = tables.entries(study)
     work.samples |= {name: entries[own].samples for name, own in work.tables.items()}
 
@@ -110,7 +116,9 @@ def _carry_sheet(work: Application, recipe: Recipe, keep_sheet: bool) -> None:
     known |= {sample for name in work.same for sample in work.samples[name]}
     if not work.cohort:
         known -= {run.name for run in study.runs()}
-    if known and not keep_sheet:
-        one_cohort.carry_sheet(study, recipe.cohort, known)
-    elif recipe.cohort.sheet and not study.store.keys(records.SAMPLE):
-        work.left_out.append("The sample sheet; give this cohort its own")
+    if not known:
+        work.left_out += ["the sample sheet"] * bool(recipe.cohort.sheet)
+    elif not keep_sheet and (replaced := one_cohort.carry_sheet(study, recipe.cohort, known)):
+        work.warnings.append(
+            f"The recipe's sample sheet says something else of {listed(replaced, 'samples')}, and was used."
+        )

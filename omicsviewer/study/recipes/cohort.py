@@ -62,14 +62,14 @@ class OneCohort:
         """In words."""
         excluded = [name for name, run in self.runs.items() if run.excluded]
         counts = {
-            "Verdicts, notes and repairs of features": len(self.reviews),
-            "Features that were split, merged or added": len(self.custom_features),
-            "Verdicts and corrections of molecules": len(self.molecule_reviews),
+            "verdicts, notes and repairs of features": len(self.reviews),
+            "features that were split, merged or added": len(self.custom_features),
+            "verdicts and corrections of molecules": len(self.molecule_reviews),
         }
-        words = [f"{what}: {count:,}" for what, count in counts.items() if count]
-        words += [f"Excluded runs: {listed(excluded, 'runs')}"] if excluded else []
+        words = [f"{what} ({count:,})" for what, count in counts.items() if count]
+        words += [f"the exclusion of {listed(excluded, 'runs')}"] if excluded else []
         foreign = self.peak_list and self.peak_list.runs and self.peak_list.source
-        return words + ([f"The peaks of {foreign}; they are detected anew"] if foreign else [])
+        return words + ([f"the peaks of {foreign}, which are detected anew"] if foreign else [])
 
 
 def cohort_of(study: Study, progress: Progress) -> OneCohort:
@@ -155,10 +155,13 @@ def carry_run_decisions(study: Study, cohort: OneCohort) -> None:
     study.store.write(writes, Edit("Recipe", "decisions on runs"))
 
 
-def carry_sheet(study: Study, cohort: OneCohort, samples: set[str]) -> None:
+def carry_sheet(study: Study, cohort: OneCohort, samples: set[str]) -> list[str]:
+    """Returns the samples of which the study had said something else."""
     rows = {sample.name: sample for sample in cohort.sheet}
+    replaced = [name for name in sorted(samples) if study.sample(name) not in (Sample(name), rows.get(name))]
     writes: Writes = {(records.SAMPLE, name): rows.get(name) for name in samples}
     study.store.write(writes, Edit("Sample sheet", "from the recipe"))
+    return replaced
 
 
 def align_as_before(study: Study, cohort: OneCohort, progress: Progress, workers: int | None) -> list[str]:

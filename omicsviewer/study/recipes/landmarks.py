@@ -52,7 +52,13 @@ def counterparts(
         tolerances = cohort.peak_parameters
     mz, rt = np.array([(place.mz, place.rt) for place in places.values()]).T
     nearest = match_targets(mz, rt, np.column_stack([found[rows], widths]), tolerances.mz_half_width)
-    return {old: table.features[rows[k]] if k >= 0 else "" for old, k in zip(places, nearest, strict=True)}
+    # Where the times are too far apart, the same identifier and m/z still tell.
+    mz_of = dict(zip(table.features, found[:, 0], strict=True))
+    holds = np.abs([mz_of.get(old, np.nan) for old in places] - mz) <= tolerances.mz_half_width(mz)
+    return {
+        old: table.features[rows[k]] if k >= 0 else old if held else ""
+        for old, k, held in zip(places, nearest, holds, strict=True)
+    }
 
 
 def renamed(lists: Mapping[str, list[str]], now: Mapping[str, str]) -> dict[str, list[str]]:

@@ -23,7 +23,7 @@ from omicsviewer.study.recipes.run_steps import (
     run_steps,
 )
 from omicsviewer.study.recipes.step import Step
-from omicsviewer.study.recipes.table_steps import TABLE_STEPS, MoleculeTable, Purify
+from omicsviewer.study.recipes.table_steps import TABLE_STEPS, Label, MoleculeTable, Purify
 from omicsviewer.study.study import Study
 
 _KINDS: list[type[Step]] = [OpenTable, ReadRuns, FindPeptides, FindGlycans, Align]
@@ -68,15 +68,18 @@ def _check_place(step: Step, earlier: tuple[Step, ...]) -> None:
         raise InputError(f"it needs the step {molecules!r} before it.")
     if isinstance(step, ReadRuns) and any(isinstance(each, RUN_STEPS) for each in earlier):
         raise InputError("it must come once, before the other steps on runs.")
-    if isinstance(step, Purify) and step.parameters.model == "spm":
-        root = step.table
-        while made[root].starts_from():
-            root = made[root].starts_from()[0]
-        if root != tables.AREAS:
-            raise InputError(
-                f"SPM works on scans, so its table must descend from {tables.AREAS}. Choose IPM."
-            )
+    _check_ancestors(step, made)
     _check_name(step, earlier)
+
+
+def _check_ancestors(step: Step, made: dict[str, Step]) -> None:
+    line = [step]
+    while line[-1].starts_from():
+        line.append(made[line[-1].starts_from()[0]])
+    if isinstance(step, Purify) and step.parameters.model == "spm" and not isinstance(line[-1], Align):
+        raise InputError(f"SPM works on scans, so its table must descend from {tables.AREAS}. Choose IPM.")
+    if isinstance(step, Label) and any(isinstance(each, Purify) for each in line):
+        raise InputError("purifying changes the ratios of isotopes. Label an earlier table.")
 
 
 def _check_name(step: Step, earlier: tuple[Step, ...]) -> None:

@@ -26,7 +26,7 @@ from omicsviewer.study.recipes.step import Application, Step
 from omicsviewer.study.scales import SCALES
 from omicsviewer.study.study import Study
 
-_MOST_RESAMPLES = 10_000
+MOST_RESAMPLES = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +46,8 @@ class Deconvolve(Step):
 
     def __post_init__(self) -> None:
         one_of(self.scale, SCALES, "scale")
-        if not 0 <= self.resamples <= _MOST_RESAMPLES * (self.known is None):
-            raise InputError(f"resamples must be from 0 to {_MOST_RESAMPLES:,}, and 0 if sources are known.")
+        if not 0 <= self.resamples <= MOST_RESAMPLES * (self.known is None):
+            raise InputError(f"resamples must be from 0 to {MOST_RESAMPLES:,}, and 0 if sources are known.")
         if self.known and sum(map(bool, vars(self.known).values())) != 1:
             raise InputError(f"known must hold one of {', '.join(vars(self.known))}.")
         for given in filter(None, (self.known.profiles, self.known.proportions) if self.known else ()):
@@ -88,11 +88,9 @@ class Deconvolve(Step):
             work.solutions[self.name] = ""
             work.left_out.append(f"{self.name}, which starts from the proportions in its samples")
         if self.pinned or self.banned:
-            work.left_out.append(
-                f"Clusters pinned or banned in {self.name}: {len(self.pinned + self.banned)}"
-            )
+            work.left_out.append(f"the clusters pinned or banned in {self.name}")
         if self.source_names and not self.known:
-            work.left_out.append(f"The names of the sources of {self.name}: {', '.join(self.source_names)}")
+            work.left_out.append(f"the names of the sources of {self.name} ({', '.join(self.source_names)})")
 
     def apply(self, work: Application, progress: Progress) -> None:
         if not work.solutions[self.name]:

@@ -61,7 +61,7 @@ class FindMolecules(Step):
 
     def check(self, work: Application) -> None:
         if self.only_runs and not work.cohort:
-            work.left_out.append(f"Seeking {self.STEP} only in {listed(self.only_runs, 'runs')}")
+            work.left_out.append(f"seeking {self.STEP} only in {listed(self.only_runs, 'runs')}")
 
     def _find(self, work: Application, progress: Progress) -> None:
         runs = [run.name for run in work.study.runs() if not run.file.excluded]
@@ -94,7 +94,7 @@ class FindPeptides(FindMolecules):
     def check(self, work: Application) -> None:
         super().check(work)
         if self.scans_by_run and not work.cohort:
-            work.left_out.append(f"The scans chosen in {listed(list(self.scans_by_run), 'runs')}")
+            work.left_out.append(f"the scans chosen in {listed(list(self.scans_by_run), 'runs')}")
 
     def apply(self, work: Application, progress: Progress) -> None:
         study, own = work.study, self.scans_by_run if work.cohort else {}

@@ -45,8 +45,8 @@ class Application:
 
     def messages(self) -> list[str]:
         """What to tell the analyst."""
-        left_out = [f"Left out as belonging to the recipe's own cohort. {what}." for what in self.left_out]
-        return list(dict.fromkeys(left_out + self.warnings))
+        left_out = f"Left out, as belonging to the recipe's own cohort: {'; '.join(self.left_out)}."
+        return list(dict.fromkeys([left_out] * bool(self.left_out) + self.warnings))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -157,7 +157,7 @@ class Normalize(FromTable):
 
     def check(self, work: Application) -> None:
         if self.excluded_qcs and self.table not in work.same:
-            work.left_out.append(f"QCs excluded from {self.name}: {listed(self.excluded_qcs, 'QCs')}")
+            work.left_out.append(f"the QCs excluded from {self.name} ({listed(self.excluded_qcs, 'QCs')})")
 
     def make(self, work: Application, progress: Progress) -> str:
         method = self.scan_method or self.parameters.method
