@@ -40,6 +40,12 @@ class DeconvolveWorkspace(TableWorkspace):
     def list_in_view(self) -> QWidget:
         return self.job.main_list
 
+    def left_out(self) -> str:
+        """Unmix keeps every solution as it is found."""
+        purify = self.purify
+        is_preview = purify and self.job is purify and purify.current.view and not purify.current.stored
+        return "The purification" if is_preview else ""
+
     @Slot()
     def _on_switched(self) -> None:
         if self.purify is None:

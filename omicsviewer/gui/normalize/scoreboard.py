@@ -110,7 +110,8 @@ def advice(trial: Trial) -> str:
     if board := trial.board:
         return board.why.replace(" %", "\N{NO-BREAK SPACE}%")
     if trial.running:
-        return "Scoring every method on this table…"
+        count = f"{len(trial.scores)} of {len(trial.step.offered(trial.request.table))}"
+        return f"Scoring the methods: {count} done. You need not wait for this to apply one."
     if trial.preview and not (trial.preview.result or trial.problem or trial.preview.gaps.missing):
         return "No value is missing, so there is nothing to fill in."
     return trial.scoring_problem or (

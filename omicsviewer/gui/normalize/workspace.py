@@ -84,6 +84,15 @@ class NormalizeWorkspace(TableWorkspace):
     def list_in_view(self) -> QWidget:
         return self.lists.shown.features
 
+    def left_out(self) -> str:
+        """A preview of a step that the study has not taken yet."""
+        current, steps = self.current, {entry.step for entry in tables.entries(self.session.study).values()}
+        if not current.trial.is_current or self.pages.shown is self.lineage:
+            return ""
+        if current.is_imputing:
+            return "" if "impute" in steps else "The imputation"
+        return "" if "normalize" in steps or current.trial.request.method == "none" else "The correction"
+
     def redraw(self, change: Change | None) -> None:
         session = self.session
         if not tables.entries(session.study) or (session.busy and not self.current.table):
@@ -159,7 +168,7 @@ class NormalizeWorkspace(TableWorkspace):
         if not entry or entry.step not in ("normalize", "impute") or self._stale or self._shows_correction:
             return ""
         if current.is_imputing and preview and preview.gaps.missing:
-            return f"{current.table} is made. Apply fills in its missing values; or go on without:"
+            return f"{current.table} is ready. Apply fills in its missing values, or go on:"
         return f"{current.table} is ready. Export it, or go on:"
 
     @Slot()

@@ -20,21 +20,19 @@ def _iterated(purified: Purified) -> Floats:
 
 
 def _level_set_at(purified: Purified) -> int:
-    """The iteration after which IPM gives up some fit for an unbiased level of purity; 0 if it does not."""
+    """The iteration after which IPM gives up some fit to correct the level of purity; 0 if it does not."""
     curve = _iterated(purified)
-    falls = -np.diff(curve)
-    if not purified.second_step or not len(falls) or falls.max() <= _VISIBLE_FALL * np.ptp(curve):
-        return 0
-    return int(falls.argmax()) + 1
+    falls = np.flatnonzero(-np.diff(curve) > _VISIBLE_FALL * np.ptp(curve)) if purified.second_step else ()
+    return int(falls[0]) + 1 if len(falls) else 0
 
 
 def about_objective(purified: Purified) -> str:
     fall = (
-        "At the dashed line it falls on purpose: the best fit takes some of the cases' own variation for "
+        "From the dashed line on it falls on purpose: the best fit takes some of the cases' own variation for "
         "contamination, so the level of purity is corrected. "
     )
     return (
-        "The curve is the gain in log likelihood for each value while the purities are fitted; it should end "
+        "The curve is the gain in log likelihood for each value while the purities are fitted; it rises until it is "
         f"flat. {fall if _level_set_at(purified) else ''}The pure profiles then follow in one step."
     )
 

@@ -11,6 +11,7 @@ from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.gui.plots.shapes import Bars, Lines
+from omicsviewer.methods.deconvolution.associations import MAX_Q
 from omicsviewer.study.deconvolution.exploring import View
 
 _ABOUT = "The minimum description length (MDL) weighs the fit against the number of sources. Lowest is best."
@@ -22,17 +23,24 @@ def second_opinion(view: View) -> int | None:
 
 
 def doubt_about_count(view: View) -> str:
-    """A warning, if the number of sources was left to MDL and the network is far from it."""
+    """A warning, if the number of sources was left to MDL and the network disagrees."""
     result, guess = view.solution.result, view.network_count
-    if guess is None or view.solution.request.parameters.sources or abs(guess - result.sources) <= 1:
+    if guess is None or view.solution.request.parameters.sources or guess == result.sources:
         return ""
     other = f"says {guess}"
     if guess > result.source_counts.max():
-        other = "finds more patterns than a few sources explain, as when patients differ"
+        other = "finds more patterns than a few sources explain"
     return (
-        f"The number of sources is uncertain. MDL chooses {result.sources}, but a second estimate {other}. "
-        "Try fewer or more with [ and ], and see whether each has markers of its own."
+        f"The number of sources is uncertain: MDL chooses {result.sources}, but a second estimate {other}. "
+        f"{_following_groups(view)}Try fewer or more with [ and ]."
     )
+
+
+def _following_groups(view: View) -> str:
+    """A difference between the groups can pass for one more source."""
+    grouped = (each for each in view.associations if each.factor == "group" and each.q_value <= MAX_Q)
+    closest = max(grouped, key=lambda each: each.explained, default=None)
+    return f"{view.solution.names[closest.source]} follows the groups. " if closest else ""
 
 
 class MdlPlot(Plot):
