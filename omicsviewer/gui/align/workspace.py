@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.feature.page import FeaturePage
@@ -61,6 +62,8 @@ class AlignWorkspace(Workspace):
         self.queue.table.current_changed.connect(self._on_selected)
         self.current.changed.connect(self.refresh_commands)
         self.tools.finished.connect(self.focus_list)
+        self.queue.filters.finished.connect(self.focus_list)
+        self.queue.table.pressed.connect(self.focus_list)
         self.repair.wanted.connect(self.open_feature)
         self.tuning.applied_to_all.connect(self.realign_waiting.trigger)
         session.feature_wanted.connect(self.show_feature)
@@ -79,12 +82,13 @@ class AlignWorkspace(Workspace):
         for view in (self.queue.table, self.gallery, self.overview):
             view.opened.connect(self.open_feature)
 
+    def list_in_view(self) -> QWidget:
+        return self.gallery if self.pages.shown is self.gallery else self.queue.table
+
     @Slot()
     def _on_page_switched(self) -> None:
         table, in_gallery = self.queue.table, self.pages.shown is self.gallery
-        # Whatever hands the keys back to the list then hands them to the tiles.
-        table.setFocusProxy(self.gallery if in_gallery else None)  # type: ignore[arg-type]
-        table.setFocus()
+        self.focus_list()
         if in_gallery:
             self.gallery.scrollTo(table.currentIndex().siblingAtColumn(0))
         self.refresh_commands()
@@ -235,7 +239,7 @@ class AlignWorkspace(Workspace):
         """Keys that a plot or a field had no use for."""
         key = Qt.Key(event.key())
         if key in _STEP_KEYS or key == Qt.Key.Key_Escape:
-            self.queue.table.setFocus()
+            self.focus_list()
             self.queue.table.step(_STEP_KEYS.get(key, 0))
         else:
             super().keyPressEvent(event)

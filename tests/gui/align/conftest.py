@@ -38,6 +38,7 @@ def open_workspace(qtbot, studies, tmp_path):
         qtbot.waitUntil(lambda: name == "fresh" or workspace.current.view is not None)
         animation = workspace.page.board.animation
         animation.setCurrentTime(animation.duration())
+        animation.setDuration(1)  # painting its frames is slow; a test that watches it sets its own
         opened.append(session)
         return workspace
 

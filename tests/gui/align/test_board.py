@@ -5,7 +5,7 @@ from omicsviewer.model.feature import Origin
 from tests.gui.driving import click, double_click, hover, press
 
 
-def test_hovering_a_run_names_it_and_lights_it_everywhere(workspace):
+def test_hovering_lights_a_run_everywhere_and_a_double_click_asks_for_its_spectrum(qtbot, workspace):
     board = workspace.page.board
     run = int(np.nanargmax(board.sides[0].apex))
     hover(board.maps[0], (board.sides[0].apex[run], run + 1))
@@ -15,9 +15,7 @@ def test_hovering_a_run_names_it_and_lights_it_everywhere(workspace):
     hover(workspace.page.header)
     assert board.warps.curves.highlighted is None
 
-
-def test_double_click_asks_for_the_spectrum_at_the_raw_time(qtbot, workspace):
-    board, view = workspace.page.board, workspace.current.view
+    view = workspace.current.view
     peaks = view.proposal.alignment.peaks
     run = int(np.nanargmax(np.abs(peaks.apex - peaks.aligned_apex)))
     with qtbot.waitSignal(workspace.session.spectrum_wanted) as wanted:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from omicsviewer.gui.align.repair import raw_files
 from omicsviewer.gui.align.repair.snapping import pinned_point
-from omicsviewer.model.feature import Origin
+from omicsviewer.model.feature import Origin, Verdict
 from omicsviewer.study import records
 from tests.gui.align.repairing import (
     answer,
@@ -219,9 +219,13 @@ def test_a_repair_key_in_the_gallery_brings_the_plots_back(workspace):
         press(workspace, "Esc")
 
 
-def test_a_read_only_study_says_why_and_ignores_drags(open_workspace):
+def test_a_read_only_study_says_why_and_ignores_verdicts_and_drags(open_workspace):
     workspace = open_workspace("aligned", read_only=True)
     tools, areas = workspace.repair, workspace.current.after.peaks.area
+    name = workspace.current.id
+    press(workspace, "R")
+    assert (workspace.current.id, workspace.current.view.row.verdict) == (name, Verdict.UNREVIEWED)
+    assert "cannot be changed" in workspace.verdicts.buttons[Verdict.REJECTED].toolTip()
     drag_end(workspace, -2)
     np.testing.assert_array_equal(workspace.current.after.peaks.area, areas)
     press(workspace, "]")

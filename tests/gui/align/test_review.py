@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
+from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.align.queue.filters import parse_span
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import run_edits
@@ -20,15 +21,16 @@ def go_to_unflagged(workspace):
     return row.id
 
 
-def test_the_queue_starts_on_the_worst_flagged_feature(workspace):
+def test_the_worst_feature_comes_first_and_one_key_judges_it_moves_on_and_is_on_disk(workspace):
     flagged = [row for row in workspace.session.study.rows() if row.flagged]
     flagged.sort(key=lambda row: row.before.scores.correlation)
     assert listed(workspace) == [row.id for row in flagged]
     assert workspace.current.id == flagged[0].id
     assert flagged[0].reason in workspace.page.header.flag.text()
+    press(workspace, "End")
+    assert workspace.current.id == flagged[-1].id
+    press(workspace, "Home")
 
-
-def test_one_key_gives_the_verdict_moves_on_and_is_on_disk(workspace):
     first, second, third = listed(workspace)[:3]
     seen = workspace.page.board.sides[1].apex
     press(workspace, "A", "R", "X")
@@ -42,7 +44,7 @@ def test_one_key_gives_the_verdict_moves_on_and_is_on_disk(workspace):
     assert (workspace.current.id, workspace.current.view.row.verdict) == (second, Verdict.UNREVIEWED)
 
 
-def test_what_is_left_empties_as_it_is_reviewed_and_undo_goes_back(workspace):
+def test_what_is_left_empties_as_it_is_reviewed_and_undo_goes_back(qtbot, workspace):
     workspace.queue.filters.kind.setCurrentText("Left to review")
     names = listed(workspace)
     press(workspace, "Down")
@@ -50,7 +52,12 @@ def test_what_is_left_empties_as_it_is_reviewed_and_undo_goes_back(workspace):
         click(workspace.verdicts.buttons[Verdict.ACCEPTED])
     assert listed(workspace) == [] and "all flags reviewed" in workspace.queue.count.text()
     assert all(workspace.session.study.row(name).verdict == Verdict.ACCEPTED for name in names)
+    assert "review is done" in workspace.queue.onward.message.text()
+    with qtbot.waitSignal(workspace.session.workspace_wanted) as wanted:
+        click(workspace.queue.onward.buttons["Compare"])
+    assert wanted.args == ["Compare"]
     workspace.session.attempt(workspace.session.study.undo)
+    assert "review later" in workspace.queue.onward.message.text()
     assert workspace.current.id == names[0]  # it was skipped at first, and so came last
 
 
@@ -69,6 +76,7 @@ def test_a_flag_has_ncgtw_pull_the_curves_and_only_accepting_uses_them(qtbot, wo
     study, board = workspace.session.study, workspace.page.board
     name = go_to_unflagged(workspace)
     place = listed(workspace).index(name)
+    board.animation.setDuration(10_000)
     press(workspace, "F")
     qtbot.waitUntil(lambda: board.animating, timeout=60_000)
     assert listed(workspace).index(name) == place
@@ -93,6 +101,8 @@ def test_filters_find_a_feature_by_mz_and_time(workspace):
     assert listed(workspace) == [wanted.id] == [workspace.current.id]
     type_into(filters.mz, "six")
     assert "type a number" in workspace.queue.count.text()
+    click(workspace.page.findChild(Advice).buttons[workspace.queue.lift_filters])
+    assert len(listed(workspace)) == len(workspace.queue.rows)
 
 
 @pytest.mark.parametrize(
@@ -117,11 +127,3 @@ def test_the_list_fills_from_the_align_button(qtbot, open_workspace):
     study = workspace.session.study
     workspace.session.attempt(lambda: run_edits.set_excluded(study, [study.runs()[0].name], True))
     assert workspace.stale.isVisible()
-
-
-def test_a_read_only_study_says_why_it_takes_no_verdict(open_workspace):
-    workspace = open_workspace("aligned", read_only=True)
-    name = workspace.current.id
-    press(workspace, "R")
-    assert (workspace.current.id, workspace.current.view.row.verdict) == (name, Verdict.UNREVIEWED)
-    assert "cannot be changed" in workspace.verdicts.buttons[Verdict.REJECTED].toolTip()

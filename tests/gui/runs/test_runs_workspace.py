@@ -2,12 +2,23 @@ import shutil
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from omicsviewer.formats.runs import read_scans
 from omicsviewer.study import records
-from tests.gui.driving import click, click_cell, drag, drag_slider, drop, hover, press, type_into, wait_idle
+from tests.gui.driving import (
+    LEFT,
+    click,
+    click_cell,
+    drag,
+    drop,
+    hover,
+    press,
+    type_into,
+    wait_idle,
+)
 
 
 @pytest.fixture
@@ -33,6 +44,12 @@ def test_the_sheet_is_edited_by_typing_and_undone_by_key(qtbot, opened, runs):
     assert groups() == before
     press(opened, "Ctrl+Shift+Z")
     assert runs.session.study.runs()[2].sample.group == "<b>treated"
+
+    click_cell(runs.sheet, 1, 2)
+    press(opened, "F2")
+    QTest.keyClicks(QApplication.focusWidget(), "B")
+    qtbot.waitUntil(lambda: runs.sheet.rows[1].sample.type == "blank")
+    assert runs.sheet.model().index(1, 2).data() == "Blank"
 
 
 def test_a_new_order_moves_the_run_and_a_bad_one_is_refused(qtbot, opened, runs):
@@ -67,7 +84,7 @@ def test_excluded_and_removed_runs_leave_the_plots(qtbot, opened, runs):
     assert "1 excluded" in opened.status.summary.text()
 
 
-def test_the_plots_show_what_the_file_holds(qtbot, opened, runs):
+def test_the_plots_show_what_the_file_holds_at_a_typed_m_z_or_say_why_not(qtbot, opened, runs):
     viewer, scans = runs.viewer, scans_of(runs, 2)
     spectra = [scans.spectrum(scan) for scan in range(len(scans.times))]
     assert viewer.chromatograms.bundle.ys[2, : len(spectra)] == pytest.approx(
@@ -82,6 +99,18 @@ def test_the_plots_show_what_the_file_holds(qtbot, opened, runs):
     assert np.nanmax(viewer.chromatograms.bundle.ys[2]) == pytest.approx(scans.intensities.max())
     near = abs(scans.mz - mz) <= 20e-6 * mz
     assert np.nansum(viewer.eics.bundle.ys[2]) == pytest.approx(scans.intensities[near].sum(), rel=1e-5)
+
+    faint = viewer.spectrum.spectrum.mz[viewer.spectrum.spectrum.intensities.argsort()[-2]]
+    viewer.go_to(scans.times[0])
+    type_into(viewer.controls.mz, f"{faint:.4f}")
+    wait_idle(qtbot, opened)
+    apex = viewer.eics.bundle.xs[0, np.nanargmax(viewer.eics.bundle.ys[0])]
+    assert viewer.spectrum.spectrum.time == pytest.approx(apex, abs=0.01)
+
+    for typed, words in (("tall", "a number"), ("", "Type an m/z"), ("9999", "No run")):
+        type_into(viewer.controls.mz, typed)
+        wait_idle(qtbot, opened)
+        assert words in viewer.eics.placeholder
 
 
 def test_clicks_and_drags_link_the_plots(qtbot, opened, runs):
@@ -129,18 +158,16 @@ def test_a_slider_previews_the_peaks_and_is_one_edit(qtbot, opened, runs):
     edits = len(study.history())
     assert runs.viewer.eics.peak_marks
     assert fields["peak_width"].entry.placeholderText().endswith(" s")
-    drag_slider(fields["min_height"].slider, 1)
+    slider = fields["min_height"].slider
+    start, end = (QPoint(x, slider.height() // 2) for x in (7, slider.width() - 2))
+    QTest.mousePress(slider, LEFT, pos=start)
+    QTest.mouseMove(slider, end)
+    qtbot.waitUntil(lambda: not runs.viewer.eics.peak_marks)  # while the button is still down
+    QTest.mouseRelease(slider, LEFT, pos=end)
     wait_idle(qtbot, opened)
     assert not runs.viewer.eics.peak_marks
     assert study.settings(records.PEAK_PARAMETERS).min_height > 1e9
     assert len(study.history()) == edits + 1
-
-
-def test_an_m_z_that_shows_nothing_says_why(qtbot, opened, runs):
-    for typed, words in (("tall", "a number"), ("", "Type an m/z"), ("9999", "No run")):
-        type_into(runs.viewer.controls.mz, typed)
-        wait_idle(qtbot, opened)
-        assert words in runs.viewer.eics.placeholder
 
 
 def test_another_workspace_can_ask_for_a_spectrum(qtbot, opened, runs):

@@ -23,7 +23,7 @@ class _Score(QLabel):
         self.setAccessibleName(name)
         self.setToolTip(tooltip(tip))
         self._write, self._sign = write, sign
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00 → 0.000") + 12)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00 → 0.000") + 4)
 
     def _number(self, value: float) -> str:
         return "–" if math.isnan(value) else self._write(value)
@@ -78,7 +78,7 @@ class Header(QWidget):
         }
         top = QGridLayout()
         top.setVerticalSpacing(0)
-        top.setHorizontalSpacing(8)
+        top.setHorizontalSpacing(14)
         top.addWidget(self.title, 0, 0)
         top.addWidget(self.areas, 1, 0)
         top.setColumnStretch(0, 1)

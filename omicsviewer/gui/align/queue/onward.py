@@ -18,6 +18,7 @@ _TIPS = {
 class Onward(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self._session = session
         self.message = label(wrap=True)
         self.buttons = {
             name: Command(
@@ -32,6 +33,7 @@ class Onward(QWidget):
         column.addLayout(row(*self.buttons.values()))
 
     def say(self, queued: int, left: int) -> None:
+        self.setVisible(not self._session.busy)  # the areas may still change
         if left:
             self.message.setText("You can go on now, and review later.")
         else:

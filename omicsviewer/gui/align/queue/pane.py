@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
 from omicsviewer.gui.advice import Advice
-from omicsviewer.gui.align.queue.filters import ALL, Filters, is_left
+from omicsviewer.gui.align.queue.filters import Filters, is_left
 from omicsviewer.gui.align.queue.onward import Onward
 from omicsviewer.gui.align.wording import correlations, status, status_colour, story
 from omicsviewer.gui.commands import Command
@@ -21,6 +21,12 @@ from omicsviewer.study.features import FeatureRow
 
 OPEN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _END_KEYS: dict[int, int] = {Qt.Key.Key_Home: -1, Qt.Key.Key_End: 1}
+
+
+def _status_cell(row: FeatureRow) -> str:
+    """Where there is room the note shows too, as it holds the name of a target."""
+    state, note = status(row), row.review.note
+    return f" {state}{' ✎' * bool(note)}" if state else f" ✎ {note}" * bool(note)
 
 
 def _columns(digit: int) -> list[Column]:
@@ -38,7 +44,7 @@ def _columns(digit: int) -> list[Column]:
         Column(
             " Status",
             lambda row: status(row) or None,
-            lambda row: f" {status(row)}{' ✎' * bool(row.review.note)}",
+            _status_cell,
             "Your verdict. Until you give one: realigned if ncGTW's proposal passed the checks, "
             "doubtful if it did not.",
             tip=story,
@@ -82,7 +88,6 @@ class Queue(QFrame):
         self.onward = Onward(session)
         self.lift_filters = Command(self, "Show all features", self.filters.lift)
         self.filters.changed.connect(self._filter)
-        self.filters.finished.connect(self.table.setFocus)
 
         foot = QVBoxLayout()
         foot.setContentsMargins(10, 4, 10, 10)
@@ -107,8 +112,8 @@ class Queue(QFrame):
         # The analyst's own flag does not move a row, or each flag would lose their place in the list.
         self.rows = sorted(rows, key=lambda row: (not row.flagged, row.priority[1]))
         if first and rows and not any(row.in_queue for row in rows):
-            self.filters.kind.setCurrentText(ALL)
-        self._filter()
+            self.filters.show_all()
+        self._filter(resume=first)
 
     def reveal(self, feature_id: str) -> None:
         """Select a feature, lifting the filters if they hide it."""
@@ -136,7 +141,8 @@ class Queue(QFrame):
         return f"{flagged:,} of {total} flagged, {realigned:,} realigned, {reviewed:,} reviewed"
 
     @Slot()
-    def _filter(self) -> None:
+    def _filter(self, *, resume: bool = False) -> None:
+        """With `resume`, the cursor starts where an earlier review stopped."""
         try:
             matching, problem = list(filter(self.filters.typed(), self.rows)), ""
         except ValueError:
@@ -144,7 +150,7 @@ class Queue(QFrame):
         shown = list(filter(self.filters.of_kind(), matching))
         self.table.set_rows(shown)
         if shown and self.table.current_row() is None:
-            self.table.step(1)
+            self.table.select(next(filter(is_left, shown), shown[0]).id if resume else shown[0].id)
         hidden = len(matching) - len(shown)
         self.others.setText(f"Show {hidden:,} more")
         self.others.setVisible(hidden > 0 and (not shown or len(matching) < len(self.rows)))

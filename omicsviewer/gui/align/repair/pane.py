@@ -11,8 +11,9 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
 from omicsviewer.gui.align.wording import area_text, origin_text
+from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.labels import tooltip
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables import Column
 from omicsviewer.gui.verdicts import key_button
 from omicsviewer.study import run_edits
 
@@ -59,10 +60,9 @@ class RepairPane(QWidget):
         super().__init__()
         self._current, self._study = current, current.study
         self._noted_run = ""
-        self._drawing = False
         self._digit = self.fontMetrics().horizontalAdvance("0")
-        self.table = Table(_columns(True, self._digit), lambda row: row.name)
-        self.table.setAccessibleName("Area of each run")
+        self.table = FeatureTable("Area of each run", _columns(True, self._digit), lambda row: row.name)
+        self.table.setSelectionMode(FeatureTable.SelectionMode.SingleSelection)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names of runs differ at either end
         self.table.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the list
         self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -83,7 +83,7 @@ class RepairPane(QWidget):
         grid.addWidget(self.table, 3, 0, 1, 2)
         grid.addWidget(self.note, 4, 0, 1, 2)
         grid.setRowStretch(3, 1)
-        self.table.current_changed.connect(self._on_row)
+        self.table.chosen.connect(self._on_row)
         self.note.editingFinished.connect(self._save_note)
         current.changed.connect(self.draw)
         current.run_changed.connect(self.draw)
@@ -100,12 +100,9 @@ class RepairPane(QWidget):
         if not self.isVisible():
             return
         notes = {run.name: run.file.note for run in self._study.runs()}
-        self._drawing = True
         self.table.set_columns(_columns(current.after_in_use, self._digit))
-        self.table.set_rows(self._rows(notes))
-        if not self.table.select(current.run):
-            self.table.selectionModel().clear()
-        self._drawing = False
+        self.table.show_rows(self._rows(notes))
+        self.table.show_chosen(current.run)
         self._noted_run = current.run
         if not self.note.isModified():
             self.note.setText(notes.get(current.run, ""))
@@ -125,9 +122,8 @@ class RepairPane(QWidget):
         ]
 
     @Slot(object)
-    def _on_row(self, row: RunRow | None) -> None:
-        if row and not self._drawing:
-            self._current.select_run(row.name)
+    def _on_row(self, row: RunRow) -> None:
+        self._current.select_run(row.name)
 
     @Slot()
     def _save_note(self) -> None:

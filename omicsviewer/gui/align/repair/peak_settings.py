@@ -118,6 +118,7 @@ class PeakSettings(QWidget):
         if settings != self._applied:
             self._applied = settings
             self.form.set_value(settings)
+        self.outcome.setVisible(view is not None)
         reason = self._current.why_not_edit() or self._files.why_not_read()
         self.tolerance.setEnabled(not reason)
         self.tolerance.setToolTip(tooltip(reason))

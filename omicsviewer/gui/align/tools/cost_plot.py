@@ -41,7 +41,6 @@ class CostPlot(Plot):
         self._traced = False
         self._smoothness: float | None = None
         self._drawn: object = None
-        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("100") + 22)
         self.view.setMouseEnabled(y=False)
         self.lines = [self.plot(name=name, antialias=True) for name in _NAMES]
         self.present, self.dot = pg.InfiniteLine(), Marks("present value", size=9)

@@ -29,6 +29,7 @@ class Verdicts(QWidget):
     def __init__(self, workspace: Workspace, current: CurrentFeature, queue: Queue) -> None:
         super().__init__()
         self._current, self._queue, self._study = current, queue, current.study
+        self._workspace = workspace
         self._noted_id = ""  # the feature whose note is in the field
         self.heading = ElidedLabel("heading")
         self.commands = {
@@ -60,7 +61,7 @@ class Verdicts(QWidget):
         self.note = QLineEdit(placeholderText="Note (N)")
         self.note.setAccessibleName("Note")
         self.note.editingFinished.connect(self._save_note)
-        self.note.returnPressed.connect(queue.table.setFocus)
+        self.note.returnPressed.connect(workspace.focus_list)
         workspace.add_command(
             "Write a note", self.note.setFocus, shortcut="N", why_disabled=current.why_not_edit
         )
@@ -113,7 +114,7 @@ class Verdicts(QWidget):
         return self._current.why_not_edit() or ("It is realigned already; change a setting below." * done)
 
     def _judge(self, verdict: Verdict) -> None:
-        self._queue.table.setFocus()  # saves whatever was being typed
+        self._workspace.focus_list()  # saves whatever was being typed
         if self._why_not_judge(verdict):
             return
         ids, following = [row.id for row in self._chosen()], self._queue.upcoming(1)
