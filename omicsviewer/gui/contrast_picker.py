@@ -46,7 +46,7 @@ class ContrastPicker(QWidget):
             tip="A CSV file with the columns sample and group",
         )
         session.busy_changed.connect(self._refresh_button)
-        edit = Command(self, "Type them into the sheet", partial(session.workspace_wanted.emit, "Runs"))
+        edit = Command(self, "Edit the sheet", partial(session.workspace_wanted.emit, "Runs"))
         self.load_sheet, self.edit_sheet = self._load.button(), edit.button()
         self._heading = QWidget()
         heading = row(self.factor, *(self._cell(label(side.title(), "muted")) for side in _SIDES))

@@ -124,7 +124,7 @@ class TypedField(Field):
         super().__init__(spec)
         self._value: Any = spec.default
         self._used: Any = None
-        self.entry = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+        self.entry = QLineEdit(self, alignment=Qt.AlignmentFlag.AlignRight)
         self.entry.setAccessibleName(spec.label)
         self.entry.setFixedWidth(92)
         self.entry.editingFinished.connect(self._on_typed)

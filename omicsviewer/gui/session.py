@@ -37,6 +37,7 @@ class Session(QObject):
     runs_wanted = Signal()
     table_wanted = Signal()
     sheet_wanted = Signal()
+    report_wanted = Signal()
     workspace_wanted = Signal(str)
     spectrum_wanted = Signal(str, float, object)
     feature_wanted = Signal(object)

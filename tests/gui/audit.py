@@ -81,6 +81,7 @@ def tab_stops(window):
             break
     if before:
         before.setFocus()
+        stops = stops or [before]  # the only one
     for bar, value in scrolled:
         bar.setValue(value)
     return stops

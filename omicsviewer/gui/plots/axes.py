@@ -30,6 +30,9 @@ class Axis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, tickLength=4, tickTextOffset=3, tickAlpha=255)
 
+    def updateAutoSIPrefix(self) -> None:
+        """There is none, and pyqtgraph would lay out the label anew for each change of range."""
+
     def set_names(self, names: Sequence[tuple[float, str]]) -> None:
         """Write these at their places, which rise, instead of numbers. Those that would collide are left out."""
         self._names = {

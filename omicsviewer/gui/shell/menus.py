@@ -13,6 +13,7 @@ from omicsviewer.gui.jobs import post
 from omicsviewer.gui.shell import dialogs, recent
 from omicsviewer.gui.shell.computing import ComputingDialog
 from omicsviewer.gui.shell.files import Files
+from omicsviewer.gui.shell.reasons import Reasons
 from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.shell.shortcuts import ShortcutSheet
 from omicsviewer.gui.shell.unmatched import UnmatchedDialog
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from omicsviewer.gui.shell.window import MainWindow
 
 _Key = QKeySequence.StandardKey
-_NO_STUDY = "Open some runs, a table or a study first."
 PURPOSE = "From LC-MS runs to a table and results that you can trust"
 _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
@@ -38,10 +38,15 @@ class Menus:
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
         self._session = window.session
+        self._why = Reasons(window.session)
         self._commands: list[Command] = []
         bar = window.menuBar()
         file_menu = bar.addMenu("&File")
-        fill(file_menu, self._file_commands(window.files))
+        quit = self._add("&Quit", window.close, shortcut="Ctrl+Q")
+        files = window.files
+        for commands in (self._opening(files), self._adding(files), self._writing(files)):
+            fill(file_menu, [*commands, None])
+        file_menu.addAction(quit)
         self.recent = QMenu("Open a re&cent study", file_menu)
         self.recent.aboutToShow.connect(self._fill_recent)
         file_menu.insertMenu(self.demo, self.recent)
@@ -69,8 +74,8 @@ class Menus:
         self._commands.append(Command(self._window, text, handler, why_disabled=why, **options))
         return self._commands[-1]
 
-    def _file_commands(self, files: Files) -> list[Command | None]:
-        add, busy, no_study, no_result = self._add, self._session.why_busy, self._no_study, self._no_result
+    def _opening(self, files: Files) -> list[Command]:
+        add, busy = self._add, self._session.why_busy
         self.open_folder = add("New study from a &folder…", files.open_folder, busy, shortcut=_Key.New)
         self.open_files = add("&New study from files…", files.open_files, busy)
         self.open_study = add("&Open a study…", files.open_study, busy, shortcut=_Key.Open)
@@ -88,21 +93,43 @@ class Menus:
             busy,
             tip="Simulate a proteomics study, and find how many samples it needs. Needs no data",
         )
-        self.add_runs = add("&Add runs…", files.add_runs, self._no_change, shortcut="Ctrl+Shift+A")
+        return [self.open_folder, self.open_files, self.open_table, self.open_study, self.demo, self.plan]
+
+    def _adding(self, files: Files) -> list[Command]:
+        add, recipes = self._add, self._window.recipes
+        self.add_runs = add("&Add runs…", files.add_runs, self._why.no_change, shortcut="Ctrl+Shift+A")
         self.import_sheet = add(
-            "&Import a sample sheet…", files.import_sheet, lambda: self._no_change() or self._no_samples()
+            "&Import a sample sheet…",
+            files.import_sheet,
+            lambda: self._why.no_change() or self._why.no_samples(),
         )
         self.relink = add(
-            "Find missing r&uns…", files.relink, self._no_change, tip="Look for moved runs in a folder"
+            "Find missing r&uns…", files.relink, self._why.no_change, tip="Look for moved runs in a folder"
         )
         self.reload = add(
             "Open again",
             lambda: self._window.opener.open_study(self._session.study.path),
-            no_study,
+            self._why.no_study,
             tip="Show the study as it is now, and allow changes if it has become free",
         )
-        self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._no_samples)
-        self.save_as = add("&Save the study as…", files.save_as, no_study, shortcut="Ctrl+Shift+S")
+        self.apply_recipe = add(
+            "App&ly a recipe…",
+            recipes.apply,
+            recipes.why_not_apply,
+            tip="Repeat another study's steps on this one",
+        )
+        return [self.add_runs, self.relink, self.import_sheet, self.apply_recipe]
+
+    def _writing(self, files: Files) -> list[Command]:
+        add, recipes, no_result = self._add, self._window.recipes, self._why.no_result
+        self.save_recipe = add(
+            "Sa&ve as a recipe…",
+            recipes.save,
+            recipes.why_not_save,
+            tip="This study's steps, for the next cohort",
+        )
+        self.export_sheet = add("Export the sa&mple sheet…", files.export_sheet, self._why.no_samples)
+        self.save_as = add("&Save the study as…", files.save_as, self._why.no_study, shortcut="Ctrl+Shift+S")
         self.export = add(
             "&Export tables…",
             partial(self._warn_of_unkept, files.export_tables),
@@ -117,25 +144,16 @@ class Menus:
             shortcut="Ctrl+P",
         )
         add("Save", lambda: self._session.say("Every edit is saved as you make it."), shortcut=_Key.Save)
-        return [
-            *(
-                self.open_folder,
-                self.open_files,
-                self.open_table,
-                self.open_study,
-                self.demo,
-                self.plan,
-                None,
-            ),
-            *(self.add_runs, self.relink, self.import_sheet, self.export_sheet, None),
-            *(self.save_as, self.export, self.report, None),
-            add("&Quit", self._window.close, shortcut="Ctrl+Q"),
-        ]
+        return [self.save_as, self.save_recipe, self.export_sheet, self.export, self.report]
 
     def _edit_commands(self) -> list[Command | None]:
         add, session = self._add, self._session
-        self.undo = add("&Undo", self._undo, partial(self._no_edit, "undo"), shortcut=_Key.Undo, icon="undo")
-        self.redo = add("&Redo", self._redo, partial(self._no_edit, "redo"), shortcut=_Key.Redo, icon="redo")
+        self.undo = add(
+            "&Undo", self._undo, partial(self._why.no_edit, "undo"), shortcut=_Key.Undo, icon="undo"
+        )
+        self.redo = add(
+            "&Redo", self._redo, partial(self._why.no_edit, "redo"), shortcut=_Key.Redo, icon="redo"
+        )
         self.align = add(
             "&Align",
             session.align,
@@ -144,12 +162,12 @@ class Menus:
             icon="play",
             tip="Detect peaks, correct the runs, find the misaligned features and realign them",
         )
-        self.cancel = add("&Cancel the job", session.cancel_job, self._no_job, shortcut="Ctrl+.")
+        self.cancel = add("&Cancel the job", session.cancel_job, self._why.no_job, shortcut="Ctrl+.")
         history = self._window.history
         self.history = add(
             "&History",
             self._window.toggle_history,
-            lambda: "" if session.has_study else _NO_STUDY,
+            self._why.nothing_open,
             shortcut="Ctrl+Shift+H",
             checked=lambda: not history.isHidden(),
             tip="List every edit",
@@ -157,13 +175,13 @@ class Menus:
         self.unmatched = add(
             "&Decisions without a feature…",
             lambda: UnmatchedDialog(self._window, session).open(),
-            self._no_study,
+            self._why.no_study,
         )
         self.computing = add("&Workers and cluster…", lambda: ComputingDialog(self._window).open())
         self.copy_table = add(
             "Copy a whole &table…",
             self._window.files.copy_table,
-            self._no_table,
+            self._why.no_table,
             tip="For pasting into a spreadsheet",
         )
         return [
@@ -201,7 +219,7 @@ class Menus:
         window = self._window
         if result := window.workspace(window.workspace_name).left_out():
             question = (
-                f"{result} on screen is not kept, so it would be left out. To have it, cancel and keep it."
+                f"{result} on screen is not in the study yet, and would be left out. Keep or apply it first."
             )
             dialogs.ask(window, question, {"Go on without it": lambda: post(window, write)})
         else:
@@ -232,7 +250,7 @@ class Menus:
             self._add(
                 entry.name,
                 partial(self._window.show_workspace, entry.name),
-                lambda: "" if self._session.has_study else _NO_STUDY,
+                self._why.nothing_open,
                 shortcut=f"Ctrl+{number}",
                 checked=partial(self._is_in_view, entry.name),
                 tip=entry.tip,
@@ -264,34 +282,6 @@ class Menus:
         title = self.redo.tip.removeprefix("Redo ")
         if self._session.attempt(self._session.study.redo):
             self._session.say(f"Redone: {title}")
-
-    def _no_job(self) -> str:
-        return "" if self._session.busy else "No job is running."
-
-    def _no_study(self) -> str:
-        return self._session.why_busy() or ("" if self._session.has_study else _NO_STUDY)
-
-    def _no_change(self) -> str:
-        return self._session.why_read_only() or self._no_study()
-
-    def _no_samples(self) -> str:
-        if reason := self._no_study():
-            return reason
-        return "" if self._session.study.runs() or self._session.has_tables else "Add runs or a table first."
-
-    def _no_result(self) -> str:
-        return "" if self._session.has_tables or self._session.has_results else self._no_table()
-
-    def _no_table(self) -> str:
-        return self._no_study() or ("" if self._session.has_tables else "Align the runs first.")
-
-    def _no_edit(self, verb: str) -> str:
-        if not self._session.has_study:
-            return _NO_STUDY
-        if reason := self._session.why_read_only():
-            return reason
-        study = self._session.study
-        return "" if (study.next_undo() if verb == "undo" else study.next_redo()) else f"Nothing to {verb}."
 
 
 def _is_theme(choice: str) -> bool:

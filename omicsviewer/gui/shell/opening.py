@@ -14,7 +14,7 @@ from omicsviewer.gui.file_dialogs import start_near
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, recent, sorting, workspaces
+from omicsviewer.gui.shell import dialogs, recent, recipes, sorting, workspaces
 from omicsviewer.gui.shell.sorting import Companions
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
@@ -56,6 +56,8 @@ class Opener(QObject):
             dialogs.tell(self._window, self._session.why_busy())
         elif studies:
             self.open_study(studies[0])
+        elif len(paths) == 1 and paths[0].suffix.lower() == recipes.SUFFIX:
+            self._window.recipes.apply_file(paths[0])
         elif not data:
             self._add_references(references)
         elif all(is_table_file(path) and not path.is_dir() for path in data):

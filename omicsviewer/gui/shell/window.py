@@ -19,6 +19,7 @@ from omicsviewer.gui.shell.menus import Menus, fill
 from omicsviewer.gui.shell.notices import Notices
 from omicsviewer.gui.shell.opening import Opener
 from omicsviewer.gui.shell.rail import Rail
+from omicsviewer.gui.shell.recipes import Recipes
 from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
@@ -37,6 +38,7 @@ class MainWindow(QMainWindow):
         self.session = Session(self)
         self.opener = Opener(self, self.session)
         self.files = Files(self, self.session, self.opener)
+        self.recipes = Recipes(self, self.session)
         self.history = HistoryPanel(self.session)
         self.workspaces: dict[str, Any] = {}  # each is made when first needed
         self.workspace_name = ""
@@ -90,6 +92,7 @@ class MainWindow(QMainWindow):
         session.runs_wanted.connect(self.menus.add_runs.trigger)
         session.table_wanted.connect(self.menus.open_table.trigger)
         session.sheet_wanted.connect(self.menus.import_sheet.trigger)
+        session.report_wanted.connect(self.menus.report.trigger)
         session.workspace_wanted.connect(self.show_workspace)
         session.spectrum_wanted.connect(self._show_spectrum)
         session.run_wanted.connect(self._show_run)

@@ -1,8 +1,5 @@
 import csv
-import os
 import shutil
-import subprocess
-import sys
 import threading
 
 import pytest
@@ -14,6 +11,7 @@ from omicsviewer.gui.job_meter import TimeLeft
 from omicsviewer.gui.shell.dialogs import BadFilesDialog
 from omicsviewer.methods.simulation.cohort import CohortParameters
 from omicsviewer.study.study import Study
+from tests.benchmarks import closing
 from tests.gui.driving import click, drop, press, wait_idle
 from tests.gui.shell.asking import answer, export_to, message, with_file
 
@@ -127,14 +125,6 @@ def test_an_error_of_our_own_comes_with_details(qtbot, window):
     assert "ZeroDivisionError" in message(window).detailedText()
 
 
-def test_closing_during_a_job_frees_the_study(opened):
-    path = opened.session.study.path
-    opened.session.run_job("Testing", endless)
-    opened.close()
-    with Study.open(path) as study:
-        assert (len(study.runs()), study.read_only_reason) == (6, "")
-
-
 def test_the_demo_aligns_itself_and_the_rail_switches(qtbot, window):
     window.opener.open_demo(CohortParameters(runs=6, features=12))
     wait_idle(qtbot, window)
@@ -164,18 +154,9 @@ def test_time_left_ignores_a_slow_start():
     assert clock.update("b", 1, 100, 331) == ""
 
 
-def test_the_application_starts_light_and_ends_cleanly_during_a_job(tmp_path):
-    script = """
-import sys
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from omicsviewer.gui import app
-assert not {"numba", "scipy", "pandas", "pyopenms", "matplotlib"} & set(sys.modules)
-from omicsviewer.methods.simulation.cohort import CohortParameters
-application = QApplication([])
-QTimer.singleShot(1000, application.closeAllWindows)
-sys.exit(app.run([], demo=CohortParameters(runs=90)))
-"""
-    environment = {**os.environ, "OMICSVIEWER_HOME": str(tmp_path)}
-    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
+def test_closing_while_worker_processes_align_leaves_none_and_a_study_that_opens(small_cohort, tmp_path):
+    _, ended = closing.close_during("aligning", tmp_path, small_cohort)
     assert (ended.returncode, "Traceback" in ended.stderr) == (0, False), ended.stderr
+    (path,) = closing.studies_in(tmp_path)
+    with Study.open(path) as study:
+        assert (len(study.runs()), study.read_only_reason) == (6, "")
