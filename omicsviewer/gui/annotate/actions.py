@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from omicsviewer.gui.annotate.current import Current
+from omicsviewer.gui.annotate.part import Part
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.shell.computing import read_computing
 from omicsviewer.gui.shell.opening import new_study
-from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.annotation import across_runs, fits
@@ -18,8 +18,8 @@ _MOST_TOLD = 5
 
 
 class Actions:
-    def __init__(self, part: Workspace, current: Current) -> None:
-        self._current, self._session = current, current.session
+    def __init__(self, part: Part, current: Current) -> None:
+        self._part, self._current, self._session = part, current, current.session
         kind, session = current.kind, current.session
         self.find_here = part.add_command(
             "Find in this run",
@@ -36,11 +36,11 @@ class Actions:
             tip="Search every included run that has no results with these settings",
         )
         self.make_table = part.add_command(
-            "Make a table",
+            "Apply as a new table",
             self._make_table,
             shortcut="T",
             why_disabled=partial(self._why_not, across_runs.why_no_table),
-            tip=f"A table of {kind} by run, for Normalize, Deconvolve and Compare",
+            tip=f"Link the {kind} of all searched runs into a table, for Normalize, Deconvolve and Compare",
         )
         self.align = part.add_command(
             "Align these molecules",
@@ -90,18 +90,14 @@ class Actions:
         return self._session.why_not_change() or reason(self._current.study, self._current.kind)
 
     def _make_table(self) -> None:
-        def tell(name: str) -> None:
-            self._session.say(f"Made the table {name}. Normalize, Deconvolve and Compare can work on it.")
-
         work = partial(across_runs.make_table, self._current.study, self._current.kind)
-        self._session.run_job("Linking the runs", work, tell)
+        self._session.run_job("Linking the runs", work, self._part.made_table)
 
     def _align(self) -> None:
         session = self._session
         work = partial(across_runs.set_as_targets, self._current.study, self._current.kind)
-        session.run_job(
-            "Linking the runs", work, lambda _: post(session, session.align)
-        )  # once this has ended
+        # Posted, so that it starts once this job has ended.
+        session.run_job("Linking the runs", work, lambda _: post(session, session.align))
 
     def _open_example(self) -> None:
         session, kind, (workers, _scheduler) = self._session, self._current.kind, read_computing()

@@ -18,6 +18,7 @@ from omicsviewer.gui.job_meter import JobMeter
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables import Column
 from omicsviewer.model.feature import Verdict
@@ -42,7 +43,6 @@ class MoleculePart(Part):
     def make_list(self, columns: Sequence[Column], words: Callable[[MoleculeRow], str]) -> None:
         """Makes `molecules` and `verdicts`."""
         self.molecules = MoleculeList(self.current, columns, words)
-        self.key_target = self.molecules.table
         self.verdicts = Verdicts(self, self.current, self.molecules)
         self.add_command("Search the list", self.molecules.search.setFocus, shortcut="Ctrl+F")
         self.add_separator()
@@ -55,10 +55,7 @@ class MoleculePart(Part):
         for tool in (self.picker, self._find_button, work.find_all.button()):
             self.tools.addWidget(tool)
         self.tools.addStretch()
-        for command in (work.make_table, work.align):
-            self.tools.addWidget(command.button())
-        self.stale, self.cautions = Notice(work.find_here, "Find again"), label(role="warning", wrap=True)
-        self.cautions.setContentsMargins(12, 4, 12, 4)
+        self.stale, self.cautions = Notice(work.find_here, "Find again"), Warnings()
         self.advice = Advice(*self._searches)
         self._example = work.example.button()
         self._example.setFlat(True)
@@ -70,10 +67,11 @@ class MoleculePart(Part):
         pane = QWidget()
         column = QVBoxLayout(pane)
         column.setContentsMargins(12, 8, 12, 10)
-        for widget in (label("Your verdict", "heading"), self.verdicts, *settings):
+        actions = work.make_table.button(primary=True), work.align.button()
+        for widget in (*actions, label("Your verdict", "heading"), self.verdicts, *settings):
             column.addWidget(widget)
         column.addStretch()
-        middle = piled(self.stale, self.cautions, self._middle, growing=self._middle)
+        middle = piled(self._middle, self.cautions, self.stale, self.onward, growing=self._middle)
         self.set_panes(self.molecules, middle, pane, list_width)
         self.empty_state.add(work.example.button())
         self.current.changed.connect(self.show_state)
@@ -103,8 +101,8 @@ class MoleculePart(Part):
         self.picker.redraw()
         stale = current.state is State.STALE and not self.session.busy
         self.stale.say(f"The settings have changed since these {current.kind} were found." * stale)
-        self.cautions.setText(" ".join(view.fit.warnings if view else ()))
-        self.cautions.setVisible(bool(self.cautions.text()))
+        self.cautions.say(view.fit.warnings if view else ())
+        self.show_onward()
         self._find_button.set_primary(view is not None and stale)
         self._middle.setCurrentWidget(self.pages if self.has_plots() else self.advice)
         self._example.setVisible(not self.session.busy)

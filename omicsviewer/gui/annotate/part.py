@@ -1,27 +1,36 @@
 """One of the jobs that take turns in Annotate."""
 
-from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.controls import row
+from omicsviewer.gui.labels import restyle
+from omicsviewer.gui.notice import Notice
+from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study import tables
 
 
-class Part(Workspace):
+class Part(TableWorkspace):
     """A workspace of its own, with its panes, commands and empty state, under the bar with the switch.
 
-    What a subclass adds to `tools` stands in that bar while the part is shown. It sets `key_target` to its list.
+    What a subclass adds to `tools` stands in that bar while the part is shown. It puts `onward` under its plots.
     """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.key_target: QWidget | None = None
         self.toolbar, self.tools = QWidget(), row()
         self.tools.setContentsMargins(16, 3, 4, 3)
         self.toolbar.setLayout(self.tools)
+        self._made = ""
+        self.onward = Notice(self.way_to("Normalize"), "Normalize")
+        restyle(self.onward.message, "role", "good")
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        """As a focus proxy the list would make Tab skip all that stands above it."""
-        if self.key_target and self.key_target.isVisible():
-            self.key_target.setFocus()
+    def made_table(self, name: str) -> None:
+        self._made = name
+        self.show_onward()
+
+    def show_onward(self) -> None:
+        """The line goes when its table is undone, or no longer holds what is on screen."""
+        study, name = self.session.study, self._made
+        stands = name in tables.entries(study) and not tables.is_stale(study, name)
+        self.onward.say(f"Made the table {name}. Next, normalize it or compare its groups." * stands)

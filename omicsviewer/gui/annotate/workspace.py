@@ -3,7 +3,6 @@
 import importlib
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.annotate.part import Part
@@ -11,8 +10,10 @@ from omicsviewer.gui.controls import piled
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.switch import Switch
 from omicsviewer.gui.workspace import Workspace
+from omicsviewer.study import tables
 from omicsviewer.study.annotation import fits
 from omicsviewer.study.storage.store import Change
+from omicsviewer.study.study import Study
 
 _PARTS = (
     ("Peptides", "P", "Find the peptides behind isotopes and charge states"),
@@ -22,14 +23,20 @@ _PARTS = (
 _NAMES = [name for name, _key, _tip in _PARTS]
 
 
+def _first_part(study: Study) -> str:
+    """The one that has something to show without a search."""
+    if searched := fits.kinds(study):
+        return searched[0].capitalize()
+    return "Features" if tables.entries(study) else "Peptides"
+
+
 class AnnotateWorkspace(Workspace):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.parts: dict[str, Part] = {}
         self.switch = Switch(self, "What to annotate", _PARTS)
         self.switch.setExpanding(False)
-        found = [kind.capitalize() for kind in fits.kinds(session.study)]
-        self.switch.setCurrentIndex(_NAMES.index(found[0]) if found else 0)
+        self.switch.setCurrentIndex(_NAMES.index(_first_part(session.study)))
         self.switch.currentChanged.connect(self._on_switched)
         self._own_commands = list(self.commands)
         self._stack, self._toolbars = QStackedWidget(), QStackedWidget()
@@ -69,8 +76,8 @@ class AnnotateWorkspace(Workspace):
         for part in self.parts.values():
             part.retire()
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        self.part.setFocus()
+    def focus_list(self) -> None:
+        self.part.focus_list()
 
     @Slot()
     def _keep_widths(self) -> None:

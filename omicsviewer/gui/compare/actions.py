@@ -1,21 +1,20 @@
 """The workspace's commands."""
 
 from functools import partial
-from pathlib import Path
-
-from PySide6.QtWidgets import QFileDialog
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current
 from omicsviewer.gui.controls import SCALE_NAMES
-from omicsviewer.gui.shell.settings import settings
-from omicsviewer.gui.workspace import Workspace
+from omicsviewer.gui.file_dialogs import choose_file
+from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.study import tables
 from omicsviewer.study.comparison import comparisons, pathways
 
+_GMT_FILES = "Pathways (*.gmt *.txt *.gz);;All files (*)"
+
 
 class Actions:
-    def __init__(self, workspace: Workspace, current: Current) -> None:
+    def __init__(self, workspace: TableWorkspace, current: Current) -> None:
         self._workspace, self._current = workspace, current
         session, add = current.session, workspace.add_command
         self.keep = add(
@@ -54,29 +53,15 @@ class Actions:
             tip="Choose features by SVM-RFE, and judge them by nested cross-validation",
         )
         self.load_pathways = add("&Load pathways…", self._load_pathways, why_disabled=session.why_not_change)
-        self.open_table = Command(
-            workspace, "Open a table…", session.table_wanted.emit, why_disabled=session.why_busy
-        )
-        self.load_sheet = Command(
-            workspace,
-            "Import a sample sheet…",
-            session.sheet_wanted.emit,
-            why_disabled=session.why_not_change,
-        )
         self.edit_sheet = Command(workspace, "Edit the sheet", partial(session.workspace_wanted.emit, "Runs"))
         self.scales = [
             Command(workspace, text, partial(self._state, scale)) for scale, text in SCALE_NAMES.items()
         ]
 
     def _why_no_result(self) -> str:
-        current = self._current
-        return (
-            "Wait for the tests."
-            if current.tester.running
-            else ""
-            if current.view
-            else "There is no result yet."
-        )
+        if self._current.tester.running:
+            return "Wait for the tests."
+        return "" if self._current.view else "There is no result yet."
 
     def _why_not_keep(self) -> str:
         return self._current.session.why_read_only() or self._why_no_result()
@@ -91,10 +76,6 @@ class Actions:
         self._current.set_scale(self._current.logged_table, scale)
 
     def _load_pathways(self) -> None:
-        start = str(settings().value("folder", str(Path.home())))
-        files = "Pathways (*.gmt *.txt *.gz);;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._workspace, "Choose a GMT file", start, files)[0]:
-            path = Path(name)
-            settings().setValue("folder", str(path.parent))
+        if path := choose_file(self._workspace, "Choose a GMT file", _GMT_FILES):
             keep = partial(pathways.keep_sets, self._current.study)
             self._current.session.run_job(f"Reading {path.name}", lambda _: pathways.read_sets(path), keep)

@@ -175,10 +175,7 @@ class Current(QObject):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.problem = error
-        else:
-            self.session.failed.emit(error)
+        self.problem = self.session.refusal(error)
         self._show(None)
 
     # Following the study
@@ -223,12 +220,8 @@ class Current(QObject):
         self.tester.cancel()
         self._slow.stop()
         comparison = comparisons.load(self.study, name)
-        self.name, self.request, self.problem, self._inputs = (
-            name,
-            comparison.request,
-            None,
-            comparison.inputs,
-        )
+        self.name, self.request = name, comparison.request
+        self.problem, self._inputs = None, comparison.inputs
         self._panels.pop(_panel_key(comparison), None)
         self._remember_panel(comparison)
         if comparison.panel:
@@ -240,7 +233,6 @@ class Current(QObject):
         name = self.name if self.kept and not as_new else comparisons.new_name(self.study, self.request)
         comparisons.save(self.study, name, self.view.comparison)
         self.name, self._kept = name, self._digests()
-        self.session.say(f"Kept as {name}. It is in the report and the export.")
 
     # Choosing
 

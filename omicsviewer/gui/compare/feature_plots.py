@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from omicsviewer.gui.compare.parts import change_colour
+from omicsviewer.gui.compare.colours import change_colour
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.cloud import Cloud
 from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QToolButton
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
-from omicsviewer.gui import theme
+from omicsviewer.gui.compare.colours import change_colour
+from omicsviewer.gui.compare.columns import FOLD_HELP, Q_HELP, caution_column, fold, number_column
 from omicsviewer.gui.compare.current import Current, View
-from omicsviewer.gui.compare.parts import Page, chance, change_colour, fold, number_column
+from omicsviewer.gui.compare.page import Page
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.fields import control
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import label, p_value
+from omicsviewer.gui.previewing.link import link_button
 from omicsviewer.gui.tables import Column
 from omicsviewer.model.arrays import Bools, Ints
 
@@ -30,17 +32,14 @@ class FeatureList(Page):
         self.search = control(QLineEdit(placeholderText="Find", clearButtonEnabled=True), "Find a feature")
         self.search.setFocusPolicy(self.table.focusPolicy())
         self.hits_only = control(QCheckBox("Hits only"), "Hits only")
-        self.clear = control(QToolButton(), "Show all features")
-        self.clear.setText("Show all (Esc)")
-        self.clear.setProperty("role", "link")
+        self.clear = link_button("Show all features", "Show all (Esc)")
         self.heading.setMinimumHeight(self.clear.sizeHint().height() + 2)
-        self.column.setContentsMargins(8, 6, 6, 0)
+        self.column.setContentsMargins(8, 6, 8, 0)
         self.column.setSpacing(4)
         self.column.addLayout(row(self.heading, None, self.clear))
         self.column.addLayout(row(self.search, self.hits_only))
         self.column.addWidget(self.advice)
         self.column.addWidget(self.table, 1)
-        self.setFocusProxy(self.table)
         self.table.chosen.connect(current.step_to)
         self.search.textChanged.connect(self.redraw)
         self.search.returnPressed.connect(self._go_to_first)
@@ -66,13 +65,13 @@ class FeatureList(Page):
                 "Fold",
                 lambda row: number("log2_fold_change", row),
                 fold,
-                "The cases over the controls: 2 is twice as much, and 0.5 half.",
+                FOLD_HELP,
             ),
             number_column(
                 "q",
                 lambda row: number("q_value", row),
-                chance,
-                "The share of false hits among the features that are at least this significant.",
+                p_value,
+                Q_HELP,
             ),
             Column(
                 "AUC",
@@ -82,16 +81,7 @@ class FeatureList(Page):
                 42,
                 numeric=True,
             ),
-            Column(
-                "!",
-                lambda row: self._view.caution(row) or None,
-                lambda row: "△" if self._view.cautioned[row] else "",
-                "A caution: the feature rests on a doubtful alignment, or mostly on imputed values.",
-                22,
-                tip=lambda row: self._view.caution(row),
-                colour=lambda _: theme.colours().warning,
-                copied=lambda row: self._view.caution(row),
-            ),
+            caution_column(lambda: self._view),
         ]
 
     def narrow(self, rows: Sequence[int]) -> None:

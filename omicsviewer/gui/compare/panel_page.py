@@ -1,5 +1,7 @@
 """A panel of features, and how it does on samples that it has not seen."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
@@ -8,17 +10,18 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.charts import RocPlot, SizePlot, roc_piece
+from omicsviewer.gui.compare.columns import caution_column, number_column
 from omicsviewer.gui.compare.current import Current, View
-from omicsviewer.gui.compare.parts import Page
+from omicsviewer.gui.compare.page import Page
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.labels import counted, label, percent
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.methods.statistics.panel import HeldOut, PanelSoFar
 from omicsviewer.model.arrays import Floats
-from omicsviewer.model.errors import InputError
 from omicsviewer.study.comparison.comparisons import FoundPanel
 
 _BAR = 10  # blocks in the bar of a feature that was always chosen
+_SELDOM = 0.5  # of the folds
 
 
 class PanelPage(Page):
@@ -76,23 +79,23 @@ class PanelPage(Page):
             Column(
                 "Weight", weight, "+.2f", "For each standard deviation. Positive speaks for a case.", 60, True
             ),
-            Column("Chosen", often, ".0%", "The share of folds whose own panel held it.", 62, True),
+            Column(
+                "Chosen",
+                often,
+                lambda row: percent(often(row)),
+                "The share of folds whose own panel held it.",
+                62,
+                True,
+            ),
             Column(
                 "",
                 often,
-                lambda row: "█" * max(1, round(_BAR * often(row))),
+                lambda row: "█" * math.ceil(_BAR * often(row)),
                 width=self.fontMetrics().horizontalAdvance("█" * _BAR) + 16,
                 colour=lambda row: theme.colours().accent if row in self._ranks else theme.colours().disabled,
                 copied=lambda _: "",
             ),
-            Column(
-                "!",
-                lambda row: self._view.caution(row) or None,
-                lambda row: "△" * bool(self._view.cautioned[row]),
-                width=22,
-                tip=lambda row: self._view.caution(row),
-                colour=lambda _: theme.colours().warning,
-            ),
+            caution_column(lambda: self._view),
         ]
 
     def draw(self, view: View) -> None:
@@ -126,15 +129,7 @@ class PanelPage(Page):
         self.roc.show_bands(pieces, names, colours)
         self.sizes.show_curve(result.curve, len(panel.rows))
         self._show_scores(list(zip(range(len(names)), names, held_out, strict=True)))
-        self.note.setText(
-            " ".join(
-                [
-                    f"A panel of {counted(len(panel.rows), 'feature')} from {len(panel.samples):,} samples, judged "
-                    f"by {counted(result.repeats, 'round')} of {result.folds}-fold nested cross-validation.",
-                    *(f"⚠ {warning}" for warning in panel.warnings),
-                ]
-            )
-        )
+        self.note.setText(_note(panel))
         self._view, self._frequency = view, panel.frequency
         self._ranks = {row: rank for rank, row in enumerate(panel.rows.tolist(), start=1)}
         others = [row for row in np.argsort(-self._frequency, kind="stable").tolist() if self._frequency[row]]
@@ -159,10 +154,7 @@ class PanelPage(Page):
 
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self._problem = str(error)
-        else:
-            self.current.session.failed.emit(error)
+        self._problem = str(self.current.session.refusal(error) or "")
 
     @Slot()
     def _forget_problem(self) -> None:
@@ -171,11 +163,28 @@ class PanelPage(Page):
             self.redraw()
 
 
+def _note(panel: FoundPanel) -> str:
+    result, size = panel.result, counted(len(panel.rows), "feature")
+    sentences = [
+        f"A panel of {size} from {len(panel.samples):,} samples, judged by "
+        f"{counted(result.repeats, 'round')} of {result.folds}-fold nested cross-validation."
+    ]
+    if panel.parameters.panel is None:
+        sentences.append("Its size (dashed) was chosen by AUC, without looking at the held-out error.")
+    if seldom := int(np.sum(panel.frequency[panel.rows] < _SELDOM)):
+        sentences.append(
+            f"Most folds did without {seldom:,} of its features: others can take their place, "
+            "so the AUC is surer than the list."
+        )
+    return " ".join([*sentences, *(f"⚠ {warning}" for warning in panel.warnings)])
+
+
 def _score_columns() -> list[Column]:
     """A row is a place, a name and a `HeldOut`."""
 
-    def share(name: str) -> Column:
-        return Column(name.title(), lambda row: getattr(row[2], name), ".0%", width=84, numeric=True)
+    def share(name: str, whom: str) -> Column:
+        help = f"The share of held-out {whom} that were called right."
+        return number_column(name.title(), lambda row: getattr(row[2], name), percent, help, 84)
 
     return [
         Column("Panel from", lambda row: row[1], swatch=lambda row: theme.category_colours(row[0] + 1)[-1]),
@@ -183,8 +192,9 @@ def _score_columns() -> list[Column]:
             "AUC (95 % interval)",
             lambda row: row[2].roc.auc,
             lambda row: "{:.2f} ({:.2f} to {:.2f})".format(row[2].roc.auc, *row[2].roc.auc_interval),
+            "How well the panel parts samples that it has not seen: 0.5 not at all, and 1 fully.",
             width=150,
             numeric=True,
         ),
-        *map(share, ("accuracy", "sensitivity", "specificity")),
+        *map(share, ("accuracy", "sensitivity", "specificity"), ("samples", "cases", "controls")),
     ]

@@ -6,13 +6,14 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout
 from omicsviewer.gui import theme
 from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.compare.columns import number_column
 from omicsviewer.gui.compare.current import Current, View
-from omicsviewer.gui.compare.features_page import VolcanoPage
 from omicsviewer.gui.compare.lists import FeatureList
-from omicsviewer.gui.compare.parts import Inquiry, chance, number_column
+from omicsviewer.gui.compare.page import Inquiry
+from omicsviewer.gui.compare.volcano_page import VolcanoPage
 from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import counted, label, p_value
 from omicsviewer.gui.tables import Column
 from omicsviewer.methods.statistics.pathways import Pathway
 from omicsviewer.study.comparison import pathways
@@ -35,7 +36,6 @@ class PathwayList(QFrame):
         column.addLayout(row(self.heading, None, load.button("Load…")))
         for widget in (self.search, self.table, self.note):
             column.addWidget(widget, int(widget is self.table))
-        self.setFocusProxy(self.table)
 
     def _columns(self) -> list[Column]:
         return [
@@ -54,7 +54,7 @@ class PathwayList(QFrame):
                 numeric=True,
             ),
             Column("Ratio", lambda each: each.enrichment, ".1f", "Its hits over those of chance.", 46, True),
-            number_column("q", lambda each: each.q_value, chance, "From the hypergeometric test."),
+            number_column("q", lambda each: each.q_value, p_value, "From the hypergeometric test."),
         ]
 
 
@@ -125,7 +125,8 @@ class PathwaysPage(VolcanoPage):
         super().draw(view)
         self.volcano.set_title(pathway.name)
         self.volcano.show_members(
-            pathway.rows, f"{pathway.hits} hits of {pathway.size}; {pathway.expected:.1f} by chance"
+            pathway.rows,
+            f"{counted(pathway.hits, 'hit')} of {pathway.size}; {pathway.expected:.1f} by chance",
         )
         self.sets.table.show_chosen(pathway.name)
         self.members.narrow(pathway.rows)

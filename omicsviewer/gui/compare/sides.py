@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QComboBox
 from omicsviewer.gui import theme
 from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.compare.columns import FOLD_HELP, Q_HELP, fold, number_column
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Kind, PairPlot
-from omicsviewer.gui.compare.parts import Inquiry, Page, chance, fold
-from omicsviewer.gui.controls import choice_box, row
+from omicsviewer.gui.compare.page import Inquiry, Page
+from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.labels import label, p_value
 from omicsviewer.gui.tables import Column
 from omicsviewer.methods.statistics.agreement import agreement
 from omicsviewer.model.arrays import Ints
@@ -67,13 +68,20 @@ class SidesPage(Page):
     def plot_pair(self, pair: SideBySide, kinds: Sequence[Kind]) -> None:
         raise NotImplementedError
 
+    def offer_two(self, names: Sequence[str], usual: Sequence[str]) -> list[str]:
+        """What the analyst chose stays for as long as it is on offer. Returns the first and the second."""
+        for box, default in zip((self.first, self.second), usual, strict=True):
+            chosen = box.currentData() if box.currentData() in names else default
+            offer(box, [(name, name) for name in names], chosen)
+        return [self.first.currentData(), self.second.currentData()]
+
     def _columns(self) -> list[Column]:
         def number(side: str, field: str, title: str) -> Column:
             def value(row: int) -> float:
                 return float(getattr(getattr(self.pair, side), field)[row])
 
-            text = chance if field == "q_value" else fold
-            return Column(f"{title}, {side}", value, lambda row: text(value(row)), width=88, numeric=True)
+            text, help = (p_value, Q_HELP) if field == "q_value" else (fold, FOLD_HELP)
+            return number_column(f"{title}, {side}", value, text, help, 92)
 
         return [
             Column("Feature", lambda row: self._labels[row], tip=lambda row: self._labels[row]),
@@ -179,5 +187,6 @@ class SidesPage(Page):
 
 
 def _kind_colours() -> list[QColor]:
-    colours = theme.category_colours(4)
-    return [colours[1], colours[2], colours[0]]
+    """Not those of the cases and the controls, which the list beside them has."""
+    green, pink = theme.category_colours(4)[2:]
+    return [pink, green, QColor(theme.colours().text)]

@@ -1,15 +1,17 @@
 """The right pane: what is compared, how, and what counts as a hit."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current
-from omicsviewer.gui.compare.parts import TickMenu
+from omicsviewer.gui.compare.tick_menu import TickMenu
 from omicsviewer.gui.contrast_picker import ContrastPicker
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
+from omicsviewer.gui.controls import choice_box, offer, row
+from omicsviewer.gui.fields import ChoiceField
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.previewing.scale_box import ScaleBox
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.methods.statistics.panel import PanelParameters
 from omicsviewer.methods.statistics.parameters import CompareParameters
@@ -17,6 +19,14 @@ from omicsviewer.study import tables
 from omicsviewer.study.comparison import comparisons
 from omicsviewer.study.comparison.participants import column_choices, covariate_choices
 from omicsviewer.study.contrast import Contrast
+
+
+def _line(box: QWidget) -> QWidget:
+    """Its name at the left, as a form has it."""
+    line, layout = QWidget(), row(label(box.accessibleName()), None, box)
+    layout.setContentsMargins(0, 0, 0, 0)
+    line.setLayout(layout)
+    return line
 
 
 class Tuning(QWidget):
@@ -27,17 +37,11 @@ class Tuning(QWidget):
         self._covariates: list[str] = []
         self._others: list[str] = []  # tables
         self.kept, self.keep = choice_box("Kept comparisons"), keep.button("Keep", primary=True)
-        self.table, self.scale, self.joined = (
-            TablePicker(current.study),
-            choice_box("Values are"),
-            TickMenu("Join with"),
-        )
+        self.table, self.scale, self.joined = TablePicker(current.study), ScaleBox(), TickMenu("Join with")
         self.contrast = ContrastPicker(current.session)
-        self.pair, self.batch, self.covariates = (
-            choice_box("Pair by"),
-            choice_box("Batch"),
-            TickMenu("Adjust for"),
-        )
+        self.pair, self.batch = choice_box("Pair by"), choice_box("Batch")
+        self.covariates = TickMenu("Adjust for")
+        self.batch.setToolTip(tooltip("The column that is the second factor of the two-way ANOVA."))
         self.pair.setToolTip(tooltip("The column that names each sample's subject, for a paired test."))
         self.form, self.panel_form = ParameterForm(CompareParameters), ParameterForm(PanelParameters)
         self.panel = QWidget()
@@ -49,35 +53,28 @@ class Tuning(QWidget):
         self._connect()
 
     def _lay_out(self) -> None:
-        self._sources, self._design = QFormLayout(), QFormLayout()
-        for form, boxes in (
-            (self._sources, (self.scale, self.joined)),
-            (self._design, (self.pair, self.batch, self.covariates)),
-        ):
-            form.setVerticalSpacing(4)
-            for box in boxes:
-                form.addRow(box.accessibleName(), box)
+        self._batch_line = _line(self.batch)
+        choices = [field.box for field in self.form.fields.values() if isinstance(field, ChoiceField)]
+        width = max(box.sizeHint().width() for box in choices)
+        for box in (self.scale.box, self.joined, self.pair, self.batch, self.covariates, *choices):
+            box.setFixedWidth(width)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 8, 12, 6)
         column.setSpacing(6)
         heading = row(self.kept, self.keep)
         heading.setStretch(0, 1)
         column.addLayout(heading)
-        column.addWidget(self.table)
-        column.addLayout(self._sources)
-        column.addWidget(self.contrast)
-        column.addLayout(self._design)
-        column.addWidget(self.form)
-        column.addWidget(self.panel)
+        sources = (self.table, self.scale, _line(self.joined), self.contrast)
+        design = (_line(self.pair), self._batch_line, _line(self.covariates))
+        for widget in (*sources, *design, self.form, self.panel):
+            column.addWidget(widget)
         column.addStretch(1)
 
     def _connect(self) -> None:
         current = self._current
         self.kept.activated.connect(self._on_kept)
         self.table.chosen.connect(self.choose_table)
-        self.scale.activated.connect(
-            lambda: current.set_scale(current.request.tables[0], self.scale.currentData())
-        )
+        self.scale.chosen.connect(lambda scale: current.set_scale(current.request.tables[0], scale))
         self.joined.ticked.connect(lambda names: current.change(tables=(current.request.tables[0], *names)))
         self.contrast.changed.connect(lambda: current.change(contrast=self._picked()))
         self.pair.activated.connect(lambda: current.change(pair=self.pair.currentData()))
@@ -124,9 +121,8 @@ class Tuning(QWidget):
         draft = [] if current.is_kept else [("Changed, not kept" if current.kept else "Not kept", "")]
         offer(self.kept, draft + kept, current.name if current.is_kept else "")
         self.kept.setToolTip(tooltip(f"{self.kept.currentText()}\nChoose a kept comparison to see it again."))
-        scales = [("auto", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())]
-        offer(self.scale, scales, request.scale_of(request.tables[0]))
-        self._sources.setRowVisible(self.scale, request.tables[0] != tables.AREAS)
+        self.scale.show_scale(request.scale_of(request.tables[0]))
+        self.scale.setVisible(request.tables[0] != tables.AREAS)
         self.joined.offer(
             self._others, request.tables[1:], "Open a table of other omics of the same samples to join it."
         )
@@ -134,9 +130,9 @@ class Tuning(QWidget):
         for box, chosen in ((self.pair, request.pair), (self.batch, request.batch)):
             names = dict.fromkeys(["" if box is self.pair else chosen, *self._columns, chosen])
             offer(
-                box, [(name or "nothing", name) for name in names if name != factor or name == chosen], chosen
+                box, [(name or "Nothing", name) for name in names if name != factor or name == chosen], chosen
             )
-        self._design.setRowVisible(self.batch, request.parameters.test == "two-way")
+        self._batch_line.setVisible(request.parameters.test == "two-way")
         self.covariates.offer(
             [name for name in self._covariates if name != factor],
             request.covariates,

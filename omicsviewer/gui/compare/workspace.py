@@ -1,51 +1,49 @@
 """Puts the parts of the Compare workspace together. `current` is the hub."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.advice import Advice
+from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.actions import Actions
+from omicsviewer.gui.compare.agreement_page import AgreementPage
 from omicsviewer.gui.compare.current import Current
 from omicsviewer.gui.compare.features_page import FeaturesPage
 from omicsviewer.gui.compare.lists import FeatureList
-from omicsviewer.gui.compare.messages import WorkBar
 from omicsviewer.gui.compare.panel_page import PanelPage
 from omicsviewer.gui.compare.pathways_page import PathwaysPage
-from omicsviewer.gui.compare.side_pages import AgreementPage, VersionsPage
 from omicsviewer.gui.compare.tuning import Tuning
-from omicsviewer.gui.labels import ElidedLabel, counted, label, tooltip
+from omicsviewer.gui.compare.versions_page import VersionsPage
+from omicsviewer.gui.compare.work_bar import WorkBar
+from omicsviewer.gui.controls import piled
+from omicsviewer.gui.labels import counted, label, restyle
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.previewing.warnings import Warnings
+from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
 from omicsviewer.study.comparison.comparing import inputs_of, is_stale
 from omicsviewer.study.seen_labels import saw_labels
 from omicsviewer.study.storage.store import Change
 
-_MOST_WARNINGS = 2
+_PURPOSE = "Compare finds the features that differ between cases and controls."
 _PERMUTED = "p-values come from permutations, as the table was purified with knowledge of the groups."
 
 
-class CompareWorkspace(Workspace):
+class CompareWorkspace(TableWorkspace):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.current = current = Current(session, self)
         self._tables: list[str] = []
         self.tools = tools = Actions(self, current)
-        self.list, self.tuning = (
-            FeatureList(current, "Features"),
-            Tuning(current, tools.keep, tools.find_panel),
-        )
-        self.features, self.panel = (
-            FeaturesPage(current, tools.in_align),
-            PanelPage(current, tools.find_panel),
-        )
+        self.list = FeatureList(current, "Features")
+        self.tuning = Tuning(current, tools.keep, tools.find_panel)
+        self.features = FeaturesPage(current, tools.in_align)
+        self.panel = PanelPage(current, tools.find_panel)
         self.pathways = PathwaysPage(current, tools.load_pathways)
-        self.agreement, self.versions = (
-            AgreementPage(current, tools.load_sheet),
-            VersionsPage(current, tools.open_table),
-        )
+        self.agreement = AgreementPage(current, self.import_sheet)
+        self.versions = VersionsPage(current, self.open_table)
         self._long_tasks = [current.panel_finder, self.agreement.inquiry.task, self.versions.inquiry.task]
         self._add_pages()
         self._lay_out()
@@ -65,10 +63,10 @@ class CompareWorkspace(Workspace):
         self.add_separator()
         self.pages = Pages(self)
         self.pages.add("Features", self.features, "Click, or drag to lasso.")
-        self.pages.add("Panel", self.panel, "P finds a panel.")
+        self.pages.add("Panel", self.panel, "")
         self.pages.add("Pathways", self.pathways, "Choose one on the left.")
-        self.pages.add("Agreement", self.agreement, "Double-click opens.")
-        self.pages.add("Versions", self.versions, "Double-click opens.")
+        self.pages.add("Agreement", self.agreement, "Double-click a feature.")
+        self.pages.add("Versions", self.versions, "Double-click a feature.")
         self.add_command("Stop, or list all features", self._escape, shortcut="Esc")
         for page in (self.agreement, self.versions):
             page.opened.connect(self._show_feature)
@@ -77,31 +75,26 @@ class CompareWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         tools = self.tools
-        self.stale, self.work = (
-            Notice(tools.again, "Compare again"),
-            WorkBar([self.current.tester, *self._long_tasks]),
-        )
-        self.advice = Advice(tools.load_sheet, tools.edit_sheet, tools.again, *tools.scales)
-        self.warnings, self.method = label(role="warning", wrap=True), ElidedLabel("muted")
-        self._middle, self._left, middle = QStackedWidget(), QStackedWidget(), QWidget()
+        self.stale = Notice(tools.again, "Compare again")
+        self.onward = Notice(Command(self, "Write the report…", self.session.report_wanted.emit), "")
+        restyle(self.onward.message, "role", "good")
+        self.work = WorkBar([self.current.tester, *self._long_tasks])
+        self.advice = Advice(self.import_sheet, tools.edit_sheet, tools.again, *tools.scales)
+        self.warnings, self.method = Warnings(), label(role="muted", wrap=True)
+        self.method.setContentsMargins(12, 3, 12, 3)
+        self._middle, self._left = QStackedWidget(), QStackedWidget()
         for page in (self.advice, self.pages):
             self._middle.addWidget(page)
         for pane in (self.list, self.pathways.sets):
             self._left.addWidget(pane)
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.stale, self.work, self._middle, self.warnings, self.method):
-            column.addWidget(widget, int(widget is self._middle))
-        for line in (self.warnings, self.method):
-            line.setContentsMargins(12, 3, 12, 3)
+        below = (self.method, self.warnings, self.stale, self.onward)
+        middle = piled(self.work, self._middle, *below, growing=self._middle)
         self.set_panes(self._left, middle, self.tuning, 340)
-        self.setFocusProxy(self.list.table)
 
     def redraw(self, change: Change | None) -> None:
         current, names = self.current, list(tables.entries(self.session.study))
         if not names or (self.session.busy and not self._tables):
-            self._explain_emptiness()
+            self.show_no_table(_PURPOSE)
             return
         self.show_panes()
         is_new, self._tables = names[-1] not in self._tables, names
@@ -113,29 +106,21 @@ class CompareWorkspace(Workspace):
         current.changed.emit()
         self._show_state()
 
-    def _explain_emptiness(self) -> None:
-        session = self.session
-        session.set_summary("")
-        if session.busy:
-            self.show_empty(f"{session.job_title}…", "The groups are compared as soon as that has ended.")
-            return
-        source = "Press Align to make one of the runs, or open one." if session.study.runs() else "Open one."
-        purpose = "Compare finds the features that differ between cases and controls, and needs a table."
-        self.show_empty("No table yet", f"{purpose} {source}", self.tools.open_table)
-
     @Slot()
     def _show_state(self) -> None:
         view = self.current.view
         self._middle.setCurrentWidget(self.pages if view else self.advice)
         if view is None:
             self._advise()
-        self.stale.say(self._why_stale())
         self._show_notes()
         self.tuning.redraw()
         self.work.follow()
         self.refresh_commands()
         if self.isVisible():
             self.session.set_summary(self._summary())
+
+    def left_out(self) -> str:
+        return "The comparison" if self.current.view and not self.current.is_kept else ""
 
     def _why_stale(self) -> str:
         """Only a kept comparison can be; any other follows the study."""
@@ -148,7 +133,7 @@ class CompareWorkspace(Workspace):
 
     def _advise(self) -> None:
         current, tools, say = self.current, self.tools, self.advice.say
-        sheet = (tools.load_sheet, tools.edit_sheet)
+        sheet = (self.import_sheet, tools.edit_sheet)
         if not current.has_contrast and self.tuning.contrast.load_sheet.isHidden():
             say(
                 "Choose the groups",
@@ -157,7 +142,7 @@ class CompareWorkspace(Workspace):
         elif not current.has_contrast:
             say(
                 "No groups yet",
-                "The sample sheet needs a column group that says which samples are which.",
+                "The sample sheet needs a column named “group” that says which samples are which.",
                 sheet,
             )
         elif current.logged_table:
@@ -183,17 +168,15 @@ class CompareWorkspace(Workspace):
             say("Testing…", "")
 
     def _show_notes(self) -> None:
-        comparison = self.current.view.comparison if self.current.view else None
-        lines = [f"⚠ {text}" for text in comparison.warnings] if comparison else []
-        self.warnings.setToolTip(tooltip("\n".join(lines)))
-        if len(lines) > _MOST_WARNINGS + 1:
-            lines[_MOST_WARNINGS:] = [f"Point here for {len(lines) - _MOST_WARNINGS} more."]
-        if comparison and comparison.permuted:
-            lines.insert(0, f"The {_PERMUTED}")
-        self.warnings.setText("\n".join(lines))
-        self.warnings.setVisible(bool(lines))
+        current, stale = self.current, self._why_stale()
+        comparison = current.view.comparison if current.view else None
+        permuted = [f"The {_PERMUTED}"] * bool(comparison and comparison.permuted)
+        self.warnings.say([*permuted, *(comparison.warnings if comparison else ())])
         self.method.setText(comparison.differences.method if comparison else "")
-        self.method.setVisible(comparison is not None)
+        self.method.setVisible(comparison is not None and self.pages.shown is self.features)
+        self.stale.say(stale)
+        kept = f"Kept as {current.name}. It is in the report and the export."
+        self.onward.say(kept if current.is_kept and not stale else "")
 
     def _summary(self) -> str:
         if (view := self.current.view) is None:
@@ -211,7 +194,8 @@ class CompareWorkspace(Workspace):
         self._left.setCurrentWidget(pane)
         self.tuning.panel.setVisible(self.pages.shown is self.panel)
         if self.isVisible() and not self.pages.tabs.hasFocus():
-            pane.setFocus()
+            self.focus_list()
+        self._show_notes()
         self.refresh_commands()
 
     @Slot()

@@ -26,6 +26,10 @@ class Entry:
         return self.name or TRYING
 
 
+def _settings(scenario: Scenario) -> tuple[object, ...]:
+    return scenario.parameters, scenario.experiment, scenario.fasta, scenario.seed
+
+
 class Current(QObject):
     changed = Signal()
     opened = Signal(object)  # a kept `Scenario`; the pages take up the questions that it answered
@@ -75,6 +79,12 @@ class Current(QObject):
         scenarios.rename(self.study, name, wanted)
         self._shades[wanted] = self._shades[name]
         self._ticked = self._ticked | {wanted} if name in self._ticked else self._ticked - {wanted}
+
+    @property
+    def kept_as(self) -> str:
+        """The name of the newest kept scenario with the settings being tried; empty if there is none."""
+        same = (name for name in reversed(self.kept) if _settings(self.kept[name]) == _settings(self.draft))
+        return next(same, "")
 
     def differences(self, scenario: Scenario) -> str:
         parts = [

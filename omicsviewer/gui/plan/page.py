@@ -1,17 +1,18 @@
 """What the pages share: a question put to some scenarios, which are simulated in turn while the page is in view."""
 
+import time
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import control, parse_number
-from omicsviewer.gui.job_meter import move_bar
+from omicsviewer.gui.fields import control
+from omicsviewer.gui.job_meter import TimeLeft, move_bar
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import ElidedLabel, label, tooltip
+from omicsviewer.gui.labels import ElidedLabel, label
 from omicsviewer.gui.plan.current import Current, Entry
 from omicsviewer.gui.shell.computing import read_computing
 from omicsviewer.model.errors import InputError
@@ -20,25 +21,6 @@ from omicsviewer.study.planning.scenarios import Scenario
 
 R = TypeVar("R")
 _REMEMBERED = 64  # results, so that going back to a setting is instant
-
-
-class NumberEntry(QLineEdit):
-    def __init__(self, name: str, value: float, tip: str) -> None:
-        super().__init__(f"{value:g}", alignment=Qt.AlignmentFlag.AlignRight)
-        self.setAccessibleName(name)
-        self.setToolTip(tooltip(tip))
-        self.setFixedWidth(52)
-
-    def number(self) -> float:
-        try:
-            return parse_number(self.text().strip().removesuffix("%"))
-        except ValueError:
-            raise InputError(f"{self.accessibleName()} must be a number, not “{self.text()}”.") from None
-
-    def count(self, low: int, high: int) -> int:
-        if not (self.number().is_integer() and low <= self.number() <= high):
-            raise InputError(f"{self.accessibleName()} must be a whole number from {low} to {high:,}.")
-        return int(self.number())
 
 
 class Page(QFrame, Generic[R]):
@@ -56,6 +38,7 @@ class Page(QFrame, Generic[R]):
         self._unfinished: dict[Hashable, R] = {}
         self._running: tuple[Hashable, str] | None = None  # its key and title
         self._wanted: list[Hashable] = []
+        self._time_left = TimeLeft()
         self._mistake = ""  # in the page's own controls
         self.problem, self.stage = label(role="bad", wrap=True), ElidedLabel("muted")
         self.bar = QProgressBar(textVisible=False)
@@ -203,7 +186,10 @@ class Page(QFrame, Generic[R]):
     @Slot(str, int, int)
     def _on_progress(self, stage: str, done: int, total: int) -> None:
         name = self._running[1] if self._running else ""
-        self.stage.setText("  ·  ".join(filter(None, [name, stage, f"{done:,} of {total:,}" * bool(total)])))
+        left = self._time_left.update(stage, done, total, time.monotonic())
+        self.stage.setText(
+            "  ·  ".join(filter(None, [name, stage, f"{done:,} of {total:,}" * bool(total), left]))
+        )
         move_bar(self.bar, done, total)
 
     @Slot(object)
@@ -224,9 +210,6 @@ class Page(QFrame, Generic[R]):
     @Slot(object)
     def _on_failed(self, error: Exception) -> None:
         assert self._running
-        expected = isinstance(error, InputError)
-        self._refused[self._running[0]] = str(error) if expected else "The simulation failed."
-        self._running = None
+        (key, _), self._running = self._running, None
+        self._refused[key] = str(self.current.session.refusal(error) or "The simulation failed.")
         self.refresh()
-        if not expected:
-            self.current.session.failed.emit(error)

@@ -3,51 +3,48 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QDialog, QFormLayout, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label, restyle
+from omicsviewer.gui.labels import label, percent, restyle
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.shell.dialogs import add_buttons
+from omicsviewer.gui.previewing.scale_box import ScaleBox
+from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.methods.planning.pilot import Pilot
-from omicsviewer.model.errors import InputError
 from omicsviewer.study.planning.piloting import from_table
 from omicsviewer.study.planning.scenarios import Scenario
 from omicsviewer.study.scales import LooksLogged
 
-_PURPOSE = "Sets abundance, variation and detection so that the simulated table looks like yours."
+_PURPOSE = (
+    "Sets abundance, variation and detection so that the simulated table looks like this one. "
+    "Each feature is taken for a protein. Fold changes are left for you to set."
+)
+_FOLD = "Span of abundance"  # the one figure of a match that is no share
 
 
-class PilotDialog(QDialog):
+class PilotDialog(Dialog):
     def __init__(self, parent: QWidget, current: Current) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Start from a pilot")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Start from a pilot")
         self._current = current
         self._found: Scenario | None = None
-        self.task, self.table, self.scale = Task(self), TablePicker(current.study), choice_box("Values are")
+        self.task, self.table, self.scale = Task(self), TablePicker(current.study), ScaleBox()
         self.table.show_tables()
-        offer(self.scale, [("auto", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())], "auto")
+        self.scale.show_scale("auto")
         self.message, self.findings = label(wrap=True), QScrollArea(widgetResizable=True)
         self.findings.setAccessibleName("What the pilot gives")
         self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        form = QFormLayout()
-        form.addRow("Pilot table", self.table)
-        form.addRow("Values are", self.scale)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(18, 16, 18, 16)
-        column.setSpacing(10)
+        column = self.column
         column.addWidget(label(_PURPOSE, wrap=True))
-        column.addLayout(form)
+        column.addWidget(self.table)
+        column.addWidget(self.scale)
         column.addWidget(self.message)
         column.addWidget(self.findings, 1)
         self.use = add_buttons(self, column, "Use these settings")
         self.resize(780, 560)
         self.table.chosen.connect(self._estimate)
-        self.scale.activated.connect(self._estimate)
+        self.scale.chosen.connect(self._estimate)
         self.task.done.connect(self._on_done)
         self.task.failed.connect(self._on_failed)
         self.finished.connect(self._on_finished)
@@ -64,7 +61,7 @@ class PilotDialog(QDialog):
         self._say("Measuring the table, and matching a simulation to it…", "muted")
         self.findings.setWidget(_sheet())
         study, draft = self._current.study, self._current.draft
-        self.task.start(partial(from_table, study, draft, self.table.name, self.scale.currentData()))
+        self.task.start(partial(from_table, study, draft, self.table.name, self.scale.box.currentData()))
 
     @Slot(object)
     def _on_done(self, found: tuple[Scenario, Pilot]) -> None:
@@ -78,11 +75,8 @@ class PilotDialog(QDialog):
     def _on_failed(self, error: Exception) -> None:
         if isinstance(error, LooksLogged):
             self._say(f"The values of {self.table.name} look logged. Say above what they are.", "warning")
-        elif isinstance(error, InputError):
-            self._say(str(error), "bad")
         else:
-            self._say("Nothing could be estimated.", "bad")
-            self._current.session.failed.emit(error)
+            self._say(str(self._current.session.refusal(error) or "Nothing could be estimated."), "bad")
 
     @Slot(int)
     def _on_finished(self, accepted: int) -> None:
@@ -101,11 +95,22 @@ def _sheet() -> QFrame:
 def _findings(pilot: Pilot, before: Scenario) -> QWidget:
     was = before.parameters
     estimates = [
-        (each.label, *(short_number(v or 0, 3) for v in (getattr(was, each.name), each.value)), each.how)
+        (
+            each.label,
+            *(short_number(v or 0, 3) for v in (getattr(was, each.name), each.value)),
+            each.how.replace(" %", "\N{NBSP}%"),
+        )
         for each in pilot.estimates
     ]
     matches = [
-        (each.label, short_number(each.pilot, 3), short_number(each.simulated, 3)) for each in pilot.matches
+        (
+            each.label,
+            *(
+                f"{v:,.1f}-fold" if each.label == _FOLD else percent(v, 1)
+                for v in (each.pilot, each.simulated)
+            ),
+        )
+        for each in pilot.matches
     ]
     sheet = _sheet()
     grid = QGridLayout(sheet)

@@ -14,7 +14,7 @@ from omicsviewer.gui.plan.current import Current, Entry
 
 _DETAILS = Qt.ItemDataRole.AccessibleDescriptionRole
 _INDENT, _PAD, _BOX = 36, 7, 15  # pixels
-_MOST_LINES = 6
+_MOST_LINES = 12
 
 
 class _Card(QStyledItemDelegate):

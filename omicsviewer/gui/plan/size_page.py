@@ -12,7 +12,8 @@ from omicsviewer.gui.controls import choice_box, offer, piled, row
 from omicsviewer.gui.labels import label, restyle
 from omicsviewer.gui.plan.chart import Abscissa, Chart, Series
 from omicsviewer.gui.plan.current import Current, Entry
-from omicsviewer.gui.plan.page import NumberEntry, Page
+from omicsviewer.gui.plan.number_entry import NumberEntry
+from omicsviewer.gui.plan.page import Page
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.shapes import Lines, Tag, Tags
 from omicsviewer.methods.planning.outcome import METRICS
@@ -31,6 +32,10 @@ _GOALS = (
 _TICKS = (FEWEST_SAMPLES, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000)
 _REPEATS = 50
 _MOST_SENTENCES = 4
+_NO_MARKER = (
+    "No marker is detected with any number of samples. Either none is quantified, which Missing values on the "
+    "Sweep page shows, or none changes enough. Try better detection, looser filters or a larger fold change."
+)
 
 
 class SizePage(Page[SampleSize]):
@@ -105,18 +110,20 @@ class SizePage(Page[SampleSize]):
 
     def draw(self) -> None:
         draft, *kept = self.entries()
-        self.sentence.setText(self._words(draft))
+        headline, _, rest = self._words(draft).partition(". ")
+        self.sentence.setText(_unbroken(headline + "." * bool(rest)))
         restyle(self.sentence, "enabled", self.answer(draft.scenario) is not None)
         lines = [f"{entry.title}: {self._words(entry)}" for entry in kept]
         if len(lines) > _MOST_SENTENCES + 1:
             lines[_MOST_SENTENCES:] = [f"The plot has {len(lines) - _MOST_SENTENCES} more."]
-        self.others.setText("\n".join(lines))
-        self.others.setVisible(bool(lines))
+        self.others.setText(_unbroken("\n".join(filter(None, [rest, *lines]))))
+        self.others.setVisible(bool(self.others.text()))
         self._plot([(entry, found) for entry in (*kept, draft) if (found := self.so_far(entry.scenario))])
 
     def _words(self, entry: Entry) -> str:
         if answer := self.answer(entry.scenario):
-            return answer.sentence
+            found_none = self.goal.goal == "power" and not answer.tried.mean.any()
+            return _NO_MARKER if found_none else answer.sentence
         return "Searching…" if self.working else "Stopped before the answer." if self.halted else "No answer."
 
     def _plot(self, found: list[tuple[Entry, SampleSize]]) -> None:
@@ -126,7 +133,7 @@ class SizePage(Page[SampleSize]):
         chart.set_abscissa(Abscissa("Samples per group", _TICKS[: _TICKS.index(last) + 1], log=True))
         chart.set_title(f"{'Power' if is_power else METRICS[self.goal.measure][0]} against sample size")
         chart.set_labels(chart.x_label, "% of the markers detected" if is_power else "% wrong")
-        chart.set_series([_series(*pair) for pair in found], 100 if is_power else None, 1.2 * level)
+        chart.set_series([_series(*pair) for pair in found], 100 if is_power else None, min(1.2 * level, 100))
         chart.set_key(Swatches([Swatch(entry.title, entry.colour) for entry in self.entries()]))
         answers = [
             (entry, each.samples) for entry, each in found if each.samples and self.answer(entry.scenario)
@@ -137,6 +144,11 @@ class SizePage(Page[SampleSize]):
         tags = [Tag(str(size), np.log10(size), level, entry.colour, away) for entry, size in answers[::-1]]
         target = Tag(f"Target {level:g} %", np.log10(FEWEST_SAMPLES), level, chart.ink(0.4), (0.7, 0.7))
         self._tags.set_tags([*tags, target])
+
+
+def _unbroken(text: str) -> str:
+    """Keeps "95 % interval" on one line."""
+    return text.replace(" % interval", "\N{NBSP}%\N{NBSP}interval").replace(" %", "\N{NBSP}%")
 
 
 def _series(entry: Entry, result: SampleSize) -> Series:

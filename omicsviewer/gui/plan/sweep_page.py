@@ -83,7 +83,11 @@ class SweepPage(SweepingPage):
 
     def _lines(self, metric: str, name: str, colour: QColor, sweep: Sweep) -> list[Series]:
         panel, factor = _PANELS[metric], 100 if METRICS[metric][1] == SHARE else 1
-        lines = [Series(name, colour, self.points(sweep, metric, factor))]
+        points = self.points(sweep, metric, factor)
+        # An interval of few repeats can reach past what is possible; only an error of level can pass 100 %.
+        is_share = factor == 100 and metric != "quantification_error"
+        points[:, 2:] = points[:, 2:].clip(0, 100 if is_share else None)
+        lines = [Series(name, colour, points)]
         if panel.dashed:
             points = self.points(sweep, panel.dashed, factor)
             lines.append(Series(f"{name}, {panel.dashed_name}", colour, points, dashed=True))

@@ -14,7 +14,8 @@ from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.gui.plan.chart import Abscissa
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.form import Stages
-from omicsviewer.gui.plan.page import NumberEntry, Page
+from omicsviewer.gui.plan.number_entry import NumberEntry
+from omicsviewer.gui.plan.page import Page
 from omicsviewer.methods.planning.sweeps import MOST_REPEATS, Sweep, SweepRequest, as_texts, spec_of
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError

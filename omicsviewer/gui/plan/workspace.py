@@ -5,10 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.controls import piled, row
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import piled
+from omicsviewer.gui.file_dialogs import choose_file
+from omicsviewer.gui.labels import counted, label, restyle
+from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.imputation_page import ImputationPage
@@ -21,7 +24,7 @@ from omicsviewer.gui.plan.sweeping import SweepingPage
 from omicsviewer.gui.plan.tuning import Tuning
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import dialogs
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.shell.sorting import holds_pathways
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.planning import scenarios
 from omicsviewer.study.planning.scenarios import Scenario
@@ -37,21 +40,21 @@ class PlanWorkspace(Workspace):
         super().__init__(session)
         self.current = current = Current(session, self)
         self.list, self.hint = ScenarioList(current), label(role="muted", wrap=True)
-        self.sweep, self.size_page, self.imputation = (
-            SweepPage(current),
-            SizePage(current),
-            ImputationPage(current),
-        )
+        self.sweep, self.size_page = SweepPage(current), SizePage(current)
+        self.imputation = ImputationPage(current)
         self._add_scenario_commands()
         self._add_setting_commands()
-        self.tuning = Tuning(current, self.load_fasta, self.pilot, self.reset)
+        self.tuning = Tuning(current, self.keep, self.load_fasta, self.pilot, self.reset)
         self.pages = Pages(self)
         self.pages.add("Sweep", self.sweep, "Point at a plot to read it.")
         self.pages.add("Sample size", self.size_page, "")
         self.pages.add("Imputation", self.imputation, "A model of its own, with its own settings.")
         self.add_command("Stop, or run again", self._stop_or_run, shortcut="Esc")
-        self.set_panes(self._left_pane(), self.pages, self.tuning, 220)
-        self.setFocusProxy(self.list)
+        self.onward = Notice(Command(self, "Write the report…", session.report_wanted.emit), "")
+        restyle(self.onward.message, "role", "good")
+        self.set_panes(
+            self._left_pane(), piled(self.pages, self.onward, growing=self.pages), self.tuning, 220
+        )
         self.list.activated.connect(self.open.trigger)
         self.list.currentRowChanged.connect(self.refresh_commands)
         self.pages.switched.connect(self._show_state)
@@ -109,10 +112,8 @@ class PlanWorkspace(Workspace):
         self.add_separator()
 
     def _left_pane(self) -> QWidget:
-        heading = QWidget()
-        self.keep_button = self.keep.button("Keep", primary=True)
-        heading.setLayout(line := row(label("Scenarios", "section"), None, self.keep_button))
-        line.setContentsMargins(12, 6, 8, 6)
+        heading = label("Scenarios", "section")
+        heading.setContentsMargins(12, 8, 8, 8)
         self.hint.setContentsMargins(12, 8, 8, 8)
         return piled(heading, self.list, self.hint, growing=self.list)
 
@@ -137,9 +138,14 @@ class PlanWorkspace(Workspace):
         self.hint.setText(_NEXT_STEPS if kept else _FIRST_STEP)
         if page is self.imputation:
             self.hint.setText("This page shows only the scenario being tried.")
+        name = self.current.kept_as
+        self.onward.say(f"Kept as {name}. It is in the report and the export." * bool(name))
         self.refresh_commands()
         if self.isVisible():
             self.session.set_summary(f"{counted(len(kept), 'scenario')} kept" if kept else "")
+
+    def left_out(self) -> str:
+        return "" if self.current.kept_as else "The scenario"
 
     def _why_none(self) -> str:
         return "" if self.list.chosen else "Choose a kept scenario in the list."
@@ -178,20 +184,28 @@ class PlanWorkspace(Workspace):
 
     def _from_pilot(self) -> None:
         if self.session.has_tables:
-            PilotDialog(self, self.current).open()
+            dialog = PilotDialog(self, self.current)
+            if self.page.working:  # the two would share the cores
+                self.page.halt()
+                dialog.finished.connect(self.page.run_again)
+            dialog.open()
             return
         question = "A pilot is a table of intensities from a few samples, and this study has none yet."
         dialogs.ask(self, question, {"Open a table…": self.session.table_wanted.emit})
 
     def _load_fasta(self) -> None:
-        start = str(settings().value("folder", str(Path.home())))
-        if name := QFileDialog.getOpenFileName(self, "Choose a FASTA file of proteins", start, _FASTA_FILES)[
-            0
-        ]:
-            path, study = Path(name), self.session.study
-            settings().setValue("folder", str(path.parent))
-            self.session.run_job(
-                f"Digesting {path.name}",
-                lambda _: scenarios.add_fasta(study, scenarios.read_proteome(path)),
-                lambda key: self.current.change(fasta=key),
-            )
+        if path := choose_file(self, "Choose a FASTA file of proteins", _FASTA_FILES):
+            self._digest(path)
+
+    def take_file(self, path: Path) -> bool:
+        if is_fasta := not holds_pathways(path):
+            self._digest(path)
+        return is_fasta
+
+    def _digest(self, path: Path) -> None:
+        study = self.session.study
+        self.session.run_job(
+            f"Digesting {path.name}",
+            lambda _: scenarios.add_fasta(study, scenarios.read_proteome(path)),
+            lambda key: self.current.change(fasta=key),
+        )

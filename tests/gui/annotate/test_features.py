@@ -33,18 +33,19 @@ def test_molecules_are_browsed_and_become_tables(qtbot, window, aligned):
 
     driving.type_into(part.molecules.search, f"{picked.mz:.3f}")
     assert part.molecules.table.rows == [group]
-    driving.press(part, "T", "M")
+    driving.press(part, "T", "M", "T")
     driving.wait_idle(qtbot, window)
     made = tables.entries(aligned)
     assert (made["Labelled"].features, made["Molecules"].features) == (len(view.areas), len(view.groups))
+    assert "Molecules" in part.onward.message.text()
     driving.press(part, "Ctrl+Z")
-    assert "Molecules" not in tables.entries(aligned)
+    assert "Molecules" not in tables.entries(aligned) and not part.onward.isVisible()
 
     driving.drag_slider(part.tuning.form.fields["correlation"].slider, 1)
     driving.wait_idle(qtbot, window)
     assert len(part.current.view.groups) > len(view.groups)
     with qtbot.waitSignal(window.session.feature_wanted) as wanted:
-        driving.press(part, "I")
+        driving.press(part, "E")
     assert (wanted.args, window.workspace_name) == ([picked.id], "Align")
     driving.wait_idle(qtbot, window)
 
@@ -57,7 +58,7 @@ def test_it_says_what_it_needs_and_works_on_a_table_alone(qtbot, window, aligned
     tables.add_imported(study, ImportedTable(replace(areas, annotations={})), Path("bare"))
     driving.wait_idle(qtbot, window)
     assert "m/z and time" in part.advice.explanation.text()
-    assert not part.make_labelled.isEnabled()
+    assert not part.make_table.isEnabled()
 
     tables.add_imported(study, ImportedTable(areas), Path("full"))
     driving.wait_idle(qtbot, window)

@@ -221,7 +221,7 @@ def test_a_dropped_spectrum_is_a_run_without_time(window, idle, tmp_path):
     part = window.workspaces["Annotate"].part
     click(part.advice.buttons[part.work.find_here])
     idle()
-    assert "unresolved" in part.cautions.text() and not part.work.align.isEnabled()
+    assert "unresolved" in part.cautions.message.text() and not part.work.align.isEnabled()
     assert not part.evidence.elution.isVisible() and np.abs(part.evidence.whole.left_over).max() < 900
     click(part.evidence.whole.spectrum, (2100, 3000))
     assert part.current.chosen.molecule.mass == pytest.approx(2099, abs=0.5)

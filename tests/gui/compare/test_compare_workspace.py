@@ -147,7 +147,7 @@ def test_a_threshold_acts_at_once_and_the_design_in_the_background(qtbot, window
     wait_idle(qtbot, window)
     assert current.view.comparison.request.covariates == ("age",)
     tick(tuning.covariates, "age")
-    choose(tuning.form.fields["test"].box, "paired")
+    choose(tuning.form.fields["test"].box, "Paired t-test")
     wait_idle(qtbot, window)
     assert "subjects" in space.advice.explanation.text() and not space.list.table.rows
     choose(tuning.pair, "who")
@@ -156,6 +156,9 @@ def test_a_threshold_acts_at_once_and_the_design_in_the_background(qtbot, window
     assert current.view.comparison.differences.p_value[1] == pytest.approx(
         stats.ttest_rel(logs[:12], logs[12:]).pvalue
     )
+    choose(tuning.form.fields["test"].box, "Two-way ANOVA")
+    wait_idle(qtbot, window)
+    assert tuning.batch.isVisible() and "interaction p" in space.features.header.numbers.text()
 
 
 def test_a_kept_comparison_is_undone_exported_reopened_and_goes_stale(
@@ -163,8 +166,10 @@ def test_a_kept_comparison_is_undone_exported_reopened_and_goes_stale(
 ):
     space = start()
     study, entry = window.session.study, space.tuning.form.fields["min_fold_change"].entry
+    assert space.left_out() and not space.onward.isVisible()
     press(window, "K")
     assert comparisons.names(study) == ["ill against healthy"] and not space.tools.keep.isEnabled()
+    assert space.onward.isVisible() and not space.left_out()
     type_into(entry, "4")
     assert space.tuning.kept.currentText() == "Changed, not kept"
     space.setFocus()
@@ -200,7 +205,7 @@ def test_a_panel_from_joined_omics(qtbot, window, start):
     )
     tick(space.tuning.joined, "proteins")
     wait_idle(qtbot, window)
-    assert "proteins lacks samples" in space.warnings.text() and "s0" in space.warnings.text()
+    assert "proteins lacks samples" in space.warnings.message.text() and "s0" in space.warnings.message.text()
     press(window, "2")
     click(space.tuning.panel_form.more)
     for name, text in (("panel", "3"), ("folds", "3"), ("repeats", "1"), ("cost", "1")):
@@ -250,7 +255,7 @@ def test_batches_and_versions_side_by_side(qtbot, window, start):
 def test_what_is_lacking_is_said_with_its_remedy(qtbot, window, start):
     space = start(sheet=None, logs=Table(FEATURES, SAMPLES, np.log2(planted().values)))
     advice, study = space.advice, window.session.study
-    assert advice.title.text() == "No groups yet" and advice.buttons[space.tools.load_sheet].isVisible()
+    assert advice.title.text() == "No groups yet" and advice.buttons[space.import_sheet].isVisible()
     sheet_edits.set_cells(study, SAMPLES[:1], "group", "ill")
     sheet_edits.set_cells(study, SAMPLES[12:], "group", "healthy")
     wait_idle(qtbot, window)
@@ -285,7 +290,7 @@ def test_permutations_are_announced_and_can_be_cancelled(qtbot, window, start):
     assert space.advice.title.text() == "Not compared yet" and not space.work.isVisible()
     type_into(entry, "10")
     wait_idle(qtbot, window)
-    assert "permutations" in space.warnings.text() and "permutation" in space.features.volcano.y_label
+    assert "permutations" in space.warnings.message.text() and "permutation" in space.features.volcano.y_label
 
 
 def test_a_doubtful_alignment_is_one_key_from_its_review(qtbot, window, aligned):

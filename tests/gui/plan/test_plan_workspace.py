@@ -154,7 +154,7 @@ def test_cancel_keeps_the_curves_and_nothing_runs_while_hidden(qtbot, window, pl
     click(page.cancel)
     wait_idle(qtbot, window)
     assert page.resume.isVisible() and np.isfinite(lines(plan)["Trying now"][:, 1]).all()
-    click(plan.keep_button)
+    click(plan.tuning.keep)
     kept = scenarios.load(plan.session.study, plan.list.chosen).sweep
     assert kept.request.repeats < 1000 and kept.done == 2 * kept.request.repeats
     press(window, "Esc")
@@ -176,11 +176,11 @@ def test_the_sample_size_is_a_sentence_that_follows_the_target(qtbot, window, pl
     press(window, "2")
     wait_idle(qtbot, window)
     modest = page.answer(plan.current.draft)
-    assert page.sentence.text().startswith(f"You need {modest.samples} samples per group for a power of 30 %")
+    assert page.sentence.text().startswith(f"You need {modest.samples} samples per group for a power of 30")
     type_into(page.target, "65 %")
     wait_idle(qtbot, window)
     assert page.answer(plan.current.draft).samples > modest.samples
-    click(plan.keep_button)
+    click(plan.tuning.keep)
     assert page.others.text() == f"{plan.list.chosen}: {page.sentence.text()}"
     assert scenarios.load(plan.session.study, plan.list.chosen).sample_size.sentence == page.sentence.text()
     type_into(page.target, "120")

@@ -1,14 +1,14 @@
 """The molecules that the features make up."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.features.current import Current, Group, View
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import control, parse_number
+from omicsviewer.gui.annotate.searched_list import SearchedList, near
+from omicsviewer.gui.fields import control
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import counted, label, tooltip
+from omicsviewer.gui.labels import counted, tooltip
 from omicsviewer.gui.tables import Column
 
 
@@ -46,43 +46,23 @@ def _matching(view: View, typed: str) -> list[Group]:
     hits = [
         typed in f"{name}\n{ion}".casefold() for name, ion in zip(names, labelled.labels.labels, strict=True)
     ]
-    try:
-        number, reach = parse_number(typed), 10.0 ** -len(typed.replace(",", ".").partition(".")[2])
-        near = (abs(labelled.mz - number) < reach) | (abs(labelled.labels.neutral_mass - number) < reach)
-        hits = (near | hits).tolist()
-    except ValueError:
-        pass
-    return [group for group in view.groups if any(hits[row] for row in group.rows)]
+    found = near(labelled.mz, typed) | near(labelled.labels.neutral_mass, typed) | hits
+    return [group for group in view.groups if found[group.rows].any()]
 
 
-class GroupList(QFrame):
+class GroupList(SearchedList):
     def __init__(self, current: Current) -> None:
-        super().__init__()
-        self.setProperty("role", "page")
-        self._current = current
-        self.table = FeatureTable("Molecules", _COLUMNS, lambda group: group.id)
-        self.search = QLineEdit(placeholderText="Mass, m/z, label or name", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search")
-        self.lone = control(QCheckBox("Lone features"), "Lone features")
-        self.lone.setToolTip(tooltip("Also list the features that have no isotope or adduct"))
-        self.count = label(role="muted", wrap=True)
-        self.count.setContentsMargins(10, 4, 10, 8)
-        head = row(self.search, self.lone)
-        head.setContentsMargins(8, 6, 8, 4)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(head)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.count)
+        lone = control(QCheckBox("Lone features"), "Lone features")
+        lone.setToolTip(tooltip("Also list the features that have no isotope or adduct"))
+        super().__init__(FeatureTable("Molecules", _COLUMNS, lambda group: group.id), lone)
+        self._current, self.lone = current, lone
         for signal in (current.changed, self.search.textChanged, self.lone.toggled):
             signal.connect(self._show_rows)
         self.table.chosen.connect(current.choose)
-        self.search.returnPressed.connect(self.table.setFocus)
 
     @Slot()
     def _show_rows(self) -> None:
-        current, view, typed = self._current, self._current.view, self.search.text().strip().casefold()
+        current, view, typed = self._current, self._current.view, self.typed
         groups = [] if view is None else _matching(view, typed) if typed else view.groups
         if not (typed or self.lone.isChecked()):
             groups = [group for group in groups if len(group.rows) > 1]

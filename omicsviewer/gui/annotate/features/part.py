@@ -1,17 +1,17 @@
 """Puts the views of labelled features together."""
 
-from functools import partial
-
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.annotate.features.current import Current
+from omicsviewer.gui.annotate.features.evidence_page import EvidencePage
 from omicsviewer.gui.annotate.features.lists import GroupList
-from omicsviewer.gui.annotate.features.page import EvidencePage, SpacingsPage
+from omicsviewer.gui.annotate.features.spacings_page import SpacingsPage
 from omicsviewer.gui.annotate.features.tuning import Tuning
 from omicsviewer.gui.annotate.part import Part
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.controls import piled
 from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
@@ -27,8 +27,11 @@ class FeaturesPart(Part):
         super().__init__(session)
         self.current = current = Current(self, session)
         self._add_commands()
-        self.molecules, self.tuning = GroupList(current), Tuning(current)
-        self.key_target = self.molecules.table
+        self.molecules, self.tuning = GroupList(current), Tuning(current, self.make_table)
+        tick = self.tuning.by_molecule
+        self.add_command(tick.text(), tick.toggle, shortcut="M", checked=tick.isChecked)
+        tick.toggled.connect(self.refresh_commands)
+        self.add_separator()
         self.add_command("Search the list", self.molecules.search.setFocus, shortcut="Ctrl+F")
         self.evidence, self.spacings = EvidencePage(self, current), SpacingsPage(current)
         self.add_separator()
@@ -37,38 +40,26 @@ class FeaturesPart(Part):
         self.pages.add("Mass differences", self.spacings, "")
         for page in (self.advice, self.pages):
             self._middle.addWidget(page)
-        self.set_panes(self.molecules, self._middle, self.tuning, 400)
+        middle = piled(self._middle, self.onward, growing=self._middle)
+        self.set_panes(self.molecules, middle, self.tuning, 400)
         self.working = label(role="muted")
         self.tools.addWidget(self.working, 1)
-        for command in (self.make_labelled, self.make_molecules):
-            self.tools.addWidget(command.button())
         self._open_button = self.open_table.button()
         self.empty_state.add(self._open_button)
         current.state_changed.connect(self._show_state)
         self.pages.switched.connect(self.refresh_commands)
 
     def _add_commands(self) -> None:
-        session, why_not = self.session, self.current.why_not_make
-        self.make_labelled = self.add_command(
-            "Make a labelled table",
-            partial(self._make_table, by_molecule=False),
+        session = self.session
+        self.make_table = self.add_command(
+            "Apply as a new table",
+            self._make_table,
             shortcut="T",
-            why_disabled=why_not,
-            tip="Every feature, with its ion, its molecule and the neutral mass",
+            why_disabled=self.current.why_not_make,
+            tip="The features, each with its ion, its molecule and the neutral mass",
         )
-        self.make_molecules = self.add_command(
-            "Make a table of molecules",
-            partial(self._make_table, by_molecule=True),
-            shortcut="M",
-            why_disabled=why_not,
-            tip="One row a molecule: its most complete monoisotopic feature",
-        )
-        self.add_separator()
         self.align = Command(self, "Align", session.align, why_disabled=session.why_not_align)
         self.add_runs = Command(self, "Add runs…", session.ask_for_runs, why_disabled=session.why_not_change)
-        self.open_table = Command(
-            self, "Open a table…", session.table_wanted.emit, why_disabled=session.why_not_change
-        )
 
     def redraw(self, change: Change | None) -> None:
         session, current = self.session, self.current
@@ -102,6 +93,7 @@ class FeaturesPart(Part):
             self.advice.say("This table cannot be labelled", labelling.refusal, [self.open_table])
         else:
             self.advice.say("Labelling…", _PURPOSE)
+        self.show_onward()
         self.refresh_commands()
         if self.isVisible():
             self.session.set_summary(self._summary())
@@ -110,17 +102,14 @@ class FeaturesPart(Part):
         if (view := self.current.view) is None:
             return ""
         several = [len(group.rows) for group in view.groups if len(group.rows) > 1]
-        return (
-            f"{counted(len(view.areas), 'feature')} of {counted(len(view.groups), 'molecule')}  ·  "
-            f"{sum(several):,} labelled, in {counted(len(several), 'molecule')}"
-        )
+        grouped = f"{counted(sum(several), 'feature')} grouped into {counted(len(several), 'molecule')}"
+        return f"{grouped}  ·  {len(view.groups) - len(several):,} alone"
 
-    def _make_table(self, *, by_molecule: bool) -> None:
-        session, view = self.session, self.current.view
+    def _make_table(self) -> None:
+        session, view, by_molecule = self.session, self.current.view, self.tuning.by_molecule.isChecked()
 
         def make() -> None:
             assert view
-            name = feature_labels.make_table(session.study, view.labelled, by_molecule=by_molecule)
-            session.say(f"The table {name} is ready for Normalize, Deconvolve and Compare.")
+            self.made_table(feature_labels.make_table(session.study, view.labelled, by_molecule=by_molecule))
 
         session.attempt(make)

@@ -116,7 +116,7 @@ class Compositions(QWidget):
             lambda: glycan_decisions.set_composition(current.study, chosen, text)
         ):
             self.entry.clear()
-            self._part.setFocus()
+            self._part.focus_list()
 
     @Slot()
     def _on_clicked(self) -> None:
@@ -126,7 +126,7 @@ class Compositions(QWidget):
     @Slot()
     def _on_typed(self) -> None:
         if not self.entry.text().strip():
-            self._part.setFocus()
+            self._part.focus_list()
             return
         try:
             parse_composition(self.entry.text())

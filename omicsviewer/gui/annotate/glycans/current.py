@@ -10,8 +10,9 @@ from omicsviewer.gui.session import Session
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.methods.glycans.result import GlycanFit
 from omicsviewer.model.molecule import Molecule
-from omicsviewer.study.annotation import fits, glycan_views, records
+from omicsviewer.study.annotation import decisions, fits, glycan_views, records
 from omicsviewer.study.annotation.annotating import annotate
+from omicsviewer.study.annotation.molecules import MoleculeRow
 
 
 def _has_ion_of(molecule: Molecule, other: Molecule) -> bool:
@@ -71,6 +72,11 @@ class CurrentGlycans(Current):
         if chosen and chosen.run == self.run and all(row.id != chosen.id for row in rows):
             self.chosen = next((row for row in rows if _has_ion_of(row.molecule, chosen.molecule)), None)
         super().refilter()
+
+    def is_ambiguous(self, row: MoleculeRow) -> bool:
+        """Several compositions fit, and the analyst has not chosen among them."""
+        chosen = row.corrected and decisions.review_of(self.study, row).composition_chosen
+        return len(row.molecule.compositions) > 1 and not chosen
 
     def is_regrouping(self) -> bool:
         """Whether the stale fit is being mended, or is about to be."""

@@ -4,7 +4,7 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
-from omicsviewer.gui.annotate.glycans.page import EvidencePage
+from omicsviewer.gui.annotate.glycans.evidence_page import EvidencePage
 from omicsviewer.gui.annotate.glycans.tuning import Tuning
 from omicsviewer.gui.annotate.molecule_part import MoleculePart
 from omicsviewer.gui.plots.coelution import area_text
@@ -18,41 +18,39 @@ def _composition(row: MoleculeRow) -> str | None:
     return next(iter(row.molecule.compositions), None)
 
 
-def _is_ambiguous(row: MoleculeRow) -> bool:
-    return len(row.molecule.compositions) > 1 and not row.corrected
-
-
 def _compositions(row: MoleculeRow) -> str:
     return "\n".join(row.molecule.compositions)
 
 
-def _composition_colour(row: MoleculeRow) -> str | None:
-    if _is_ambiguous(row):
-        return theme.colours().warning
-    return None if row.molecule.compositions else theme.colours().muted
+def _columns(current: CurrentGlycans) -> tuple[Column, ...]:
+    def colour(row: MoleculeRow) -> str | None:
+        if current.is_ambiguous(row):
+            return theme.colours().warning
+        return None if row.molecule.compositions else theme.colours().muted
 
-
-_COLUMNS = (
-    Column("Mass", lambda row: row.molecule.mass, ".3f", "Neutral and monoisotopic, in Da", 72, numeric=True),
-    Column("Time", lambda row: row.molecule.rt, ".0f", "Of its strongest ion, in s", 46, numeric=True),
-    Column(
-        "Composition",
-        _composition,
-        lambda row: "? " * _is_ambiguous(row) + (_composition(row) or "none fits"),
-        "? marks a mass that several compositions fit",
-        tip=_compositions,
-        colour=_composition_colour,
-        copied=lambda row: "; ".join(row.molecule.compositions),
-    ),
-    Column(
-        "Area",
-        lambda row: row.molecule.abundance,
-        lambda row: area_text(row.molecule.abundance),
-        "Its abundance: the area of all its ions and isotopes",
-        48,
-        numeric=True,
-    ),
-)
+    return (
+        Column(
+            "Mass", lambda row: row.molecule.mass, ".3f", "Neutral and monoisotopic, in Da", 72, numeric=True
+        ),
+        Column("Time", lambda row: row.molecule.rt, ".0f", "Of its strongest ion, in s", 46, numeric=True),
+        Column(
+            "Composition",
+            _composition,
+            lambda row: "? " * current.is_ambiguous(row) + (_composition(row) or "none fits"),
+            "? marks a mass that several compositions fit",
+            tip=_compositions,
+            colour=colour,
+            copied=lambda row: "; ".join(row.molecule.compositions),
+        ),
+        Column(
+            "Area",
+            lambda row: row.molecule.abundance,
+            lambda row: area_text(row.molecule.abundance),
+            "Its abundance: the area of all its ions and isotopes",
+            48,
+            numeric=True,
+        ),
+    )
 
 
 class GlycansPart(MoleculePart):
@@ -63,7 +61,7 @@ class GlycansPart(MoleculePart):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, GLYCANS, CurrentGlycans)
-        self.make_list(_COLUMNS, _compositions)
+        self.make_list(_columns(self.current), _compositions)
         self.evidence = EvidencePage(self, self.current)
         self.add_separator()
         self.tuning = Tuning(self, self.current)
@@ -85,5 +83,5 @@ class GlycansPart(MoleculePart):
             named = sum(bool(molecule.compositions) for molecule in current.trial.molecules)
             return [f"{named:,} with a composition at r ≥ {current.trial.used.correlation:g}"]
         rows = current.view.rows if current.view else []
-        ambiguous = sum(row.counts and _is_ambiguous(row) for row in rows)
+        ambiguous = sum(row.counts and current.is_ambiguous(row) for row in rows)
         return [*super().summary(), *[f"{ambiguous:,} with several compositions"] * bool(ambiguous)]

@@ -1,16 +1,15 @@
 """The settings of the search, and the library."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
 from omicsviewer.gui.controls import row
+from omicsviewer.gui.file_dialogs import choose_file
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import ElidedLabel, counted, label
-from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.glycans.parameters import GlycanParameters
 from omicsviewer.study.annotation import library, records
@@ -37,7 +36,7 @@ class Tuning(QWidget):
         )
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 8, 0, 0)
-        column.addWidget(label("Settings", "heading"))
+        column.addWidget(label("Search", "heading"))
         column.addWidget(self.form)
         column.addWidget(label("Library", "section"))
         column.addWidget(self.library)
@@ -68,7 +67,6 @@ class Tuning(QWidget):
         self._current.session.attempt(lambda: library.set_library(self._current.study, None))
 
     def _load(self) -> None:
-        start = str(settings().value("folder", str(Path.home())))
-        if name := QFileDialog.getOpenFileName(self, "Choose a glycan library", start, _FILES)[0]:
-            path, keep = Path(name), partial(library.set_library, self._current.study)
+        if path := choose_file(self, "Choose a glycan library", _FILES):
+            keep = partial(library.set_library, self._current.study)
             self._current.session.run_job(f"Reading {path.name}", lambda _: library.read_library(path), keep)

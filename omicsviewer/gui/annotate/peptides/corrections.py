@@ -42,6 +42,7 @@ class Corrections(QWidget):
         self._current, self._peptides = current, peptides
         self._row: MoleculeRow | None = None  # whose values are in the fields
         self._edits: dict[QLineEdit, Callable[[Study, MoleculeRow, str], None]] = {}
+        self._tips: dict[QLineEdit, str] = {}
         self.down, self.up = (
             part.add_command(
                 f"One isotope {way}",
@@ -81,7 +82,7 @@ class Corrections(QWidget):
     ) -> QLineEdit:
         field = QLineEdit()
         field.setAccessibleName(name)
-        field.setToolTip(tooltip(f"{tip} ({key})"))
+        self._tips[field] = f"{tip} ({key})"
         field.editingFinished.connect(self._save)
         field.returnPressed.connect(self._peptides.setFocus)
         self._edits[field] = edit
@@ -131,7 +132,8 @@ class Corrections(QWidget):
             ]
         self.name.setPlaceholderText(current.name(chosen) if chosen else "")
         for field, text in zip(self._edits, texts, strict=True):
-            field.setEnabled(not current.why_not_edit())
+            field.setEnabled(not (reason := current.why_not_edit()))
+            field.setToolTip(tooltip(reason or self._tips[field]))
             if not field.isModified() and field.text() != text:
                 field.setText(text)
                 field.setCursorPosition(0)

@@ -49,7 +49,7 @@ def _columns(current: CurrentPeptides, digit: int) -> list[Column]:
 
 
 class PeptidesPart(MoleculePart):
-    purpose = "BPDA explains the peaks as peptides, each with its isotopes, its charges and a probability."
+    purpose = "The search explains the peaks as peptides, each with its isotopes, charges and probability."
     current: CurrentPeptides
 
     def __init__(self, session: Session) -> None:

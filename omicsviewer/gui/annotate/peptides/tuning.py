@@ -1,17 +1,16 @@
 """What peptides are matched to, and how they are sought."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.controls import row
+from omicsviewer.gui.file_dialogs import choose_file
 from omicsviewer.gui.forms import ParameterForm
 from omicsviewer.gui.labels import ElidedLabel, label
-from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import matching, records
 from omicsviewer.study.storage.store import Kind
@@ -97,10 +96,6 @@ class Tuning(QWidget):
         return f"{matched:,} of {len(found):,} match by mass; about {current.chance_matches:,.0f} would by chance."
 
     def _load(self) -> None:
-        start = str(settings().value("folder", str(Path.home())))
-        if name := QFileDialog.getOpenFileName(
-            self, "Choose a FASTA file or a list of masses", start, _FILES
-        )[0]:
-            path, keep = Path(name), partial(matching.set_known, self._current.study)
-            settings().setValue("folder", str(path.parent))
+        if path := choose_file(self, "Choose a FASTA file or a list of masses", _FILES):
+            keep = partial(matching.set_known, self._current.study)
             self._current.session.run_job(f"Reading {path.name}", lambda _: matching.read_known(path), keep)

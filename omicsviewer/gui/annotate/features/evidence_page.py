@@ -1,18 +1,18 @@
-"""The evidence for the chosen molecule, and for the mass differences that were used."""
+"""The evidence for the chosen molecule."""
 
+import math
 from itertools import combinations
 from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.features.current import Current, Group, View
 from omicsviewer.gui.controls import piled, row
 from omicsviewer.gui.following import FeatureTable, Following, Inquiry
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.labels import counted, label, percent
 from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, area_text, split
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables import Column
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import feature_labels
 
@@ -35,17 +35,13 @@ _COLUMNS = (
     Column("m/z", lambda row: row.mz, ".4f", width=82, numeric=True),
     Column("Time", lambda row: row.rt, ".1f", "In s", 60, numeric=True),
     Column("Area", lambda row: row.area, lambda row: area_text(row.area), "Its mean", 66, numeric=True),
-    Column("Share", lambda row: row.share, ".1%", "Of the main feature's area", 66, numeric=True),
-)
-_SPACING_COLUMNS = (
-    Column("Mass difference", lambda spacing: spacing.name),
-    Column("Pairs", lambda spacing: spacing.pairs, ",", "Of features that it links", 70, numeric=True),
-    Column("By chance", lambda spacing: spacing.by_chance, ",.1f", "At decoy spacings", 90, numeric=True),
     Column(
-        "Used",
-        lambda spacing: "yes" if spacing.used else "too like chance" if spacing.pairs else "not seen",
-        width=130,
-        colour=lambda spacing: theme.colours().good if spacing.used else theme.colours().muted,
+        "Share",
+        lambda row: row.share,
+        lambda row: percent(row.share, 1),
+        "Of the main feature's area",
+        70,
+        numeric=True,
     ),
 )
 
@@ -76,9 +72,9 @@ class EvidencePage(Following[View]):
         self.table = FeatureTable("Features of the molecule", _COLUMNS, lambda row: row.id)
         self.cutting = Inquiry(self, current.session, self._draw_eics)
         self.in_align = part.add_command(
-            "Show in Align",
+            "Open in Align",
             lambda: current.session.show_feature(self._selected),
-            shortcut="I",
+            shortcut="E",
             why_disabled=self._why_not_in_align,
             tip="See this feature in every run",
         )
@@ -124,10 +120,10 @@ class EvidencePage(Following[View]):
         if group is None:
             self.heading.say("No molecule to show")
             return
-        has_mass = group.mass == group.mass
+        has_mass = not math.isnan(group.mass)
         facts = [f"{group.rt:.0f} s", counted(len(group.rows), "feature")]
         if has_mass and group.assumed:
-            facts.append("its adduct is assumed, and so its mass")
+            facts.append("the mass rests on an assumed adduct")
         self.heading.say(f"{group.mass:.4f} Da" if has_mass else f"m/z {group.mz:.4f}", facts)
 
     @Slot()
@@ -165,20 +161,3 @@ class EvidencePage(Following[View]):
         if not (view and self._selected):
             return "Choose a feature first."
         return "" if view.labelled.has_eics else "This table came without its runs."
-
-
-class SpacingsPage(Following[View]):
-    def __init__(self, current: Current) -> None:
-        super().__init__(current)
-        self.table = Table(_SPACING_COLUMNS, lambda spacing: spacing.name)
-        self.table.setAccessibleName("Mass differences")
-        explanation = (
-            "Each difference is also tried at decoy spacings, whole Da away. "
-            "It labels features only if it links clearly more pairs than those do."
-        )
-        column = QVBoxLayout(self)
-        column.addWidget(label(explanation, "muted", wrap=True))
-        column.addWidget(self.table, 1)
-
-    def draw(self, view: View) -> None:
-        self.table.set_rows(view.labelled.labels.spacings)

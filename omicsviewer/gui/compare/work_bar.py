@@ -1,4 +1,4 @@
-"""What stands above the plots."""
+"""How far the tests or the panel are, above whatever the middle shows."""
 
 import time
 from collections.abc import Sequence
