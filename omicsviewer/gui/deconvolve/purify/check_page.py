@@ -75,7 +75,7 @@ class ChainsCheck(Page):
         feature, sample = shown.worst_peak
         self.worst.set_title(f"Worst peak: {view.table.label(feature)} in {view.table.samples[sample]}")
         names = [f"chain {chain + 1}" for chain in range(shown.traces.shape[1])]
-        colours = theme.category_colours(len(names))
+        colours = theme.category_colours(2 + len(names))[2:]  # not those of cases and controls
         for plot, traces in ((self.mean, shown.traces), (self.worst, shown.worst_traces)):
             plot.set_labels(plot.x_label, f"{shown.quantities[row]} (relative)")
             plot.show_curves(shown.sweeps, traces[row], colours, names, shown.warm_up)

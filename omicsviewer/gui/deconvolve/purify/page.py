@@ -24,7 +24,9 @@ class Page(Following[View]):
     def choose_colours(self, view: View) -> None:
         """The first group of cases is orange and the first of controls blue; the others take what is left."""
         contrast = view.purified.request.contrast
-        sides = {contrast.case[0]: theme.CASE, contrast.control[0]: theme.CONTROL}
+        sides = dict.fromkeys(contrast.case[:1], theme.CASE) | dict.fromkeys(
+            contrast.control[:1], theme.CONTROL
+        )
         spare = (each for each in theme.category_colours(len(view.groups)) if each not in sides.values())
         self.colours = {group: sides[group] if group in sides else next(spare) for group in view.groups}
 

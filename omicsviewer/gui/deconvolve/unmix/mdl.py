@@ -32,7 +32,7 @@ def doubt_about_count(view: View) -> str:
         other = "finds more patterns than a few sources explain"
     return (
         f"The number of sources is uncertain: MDL chooses {result.sources}, but a second estimate {other}. "
-        f"{_following_groups(view)}Try fewer or more with [ and ]."
+        f"{_following_groups(view)}Try fewer or more with the keys [ and ]."
     )
 
 
@@ -47,7 +47,7 @@ class MdlPlot(Plot):
     chosen = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__("MDL", "Sources (click to choose)", "MDL above the lowest")
+        super().__init__("MDL", "Sources (click to choose)", "Excess MDL")
         self.shown: View | None = None
         self.x_axis.whole_numbers = True
         self.view.setMouseEnabled(x=False)

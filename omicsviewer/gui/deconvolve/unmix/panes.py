@@ -111,7 +111,7 @@ class Unmix(QObject):
         warnings = [*view.warnings, *filter(None, [doubt_about_count(view)])] if view else []
         self.warnings.say(warnings, current.problem if view else None)
         self.assumption.setText(view.solution.result.assumption if view else "")
-        self.assumption.setVisible(view is not None and self.pages.shown is not self.markers)
+        self.assumption.setVisible(view is not None and self.pages.shown in (self.overview, self.proportions))
         self.kept.say(self._about_kept())
         self.tuning.redraw()
         self._workspace.refresh_commands()
