@@ -76,16 +76,16 @@ def follow_tutorial(reader):
     reader.press("A")
     reader.drag("Smoothness", 1)
     reader.press("Ctrl+Z", "2", "1")
-    reader.press("Ctrl+3", "F", "Ctrl+4")
+    reader.press("Ctrl+3", "Ctrl+4")
     reader.save("normalize")
     reader.click("Apply as a new table")
     reader.press("Ctrl+5", "2", "1", "[")
     reader.save("deconvolve")
     reader.press("Ctrl+6")
     reader.save("compare")
-    reader.press("2", "P", "K", "Ctrl+7")
+    reader.press("2", "P", "K")
+    driving.press(reader.window, "Ctrl+7", "2")  # without waiting for the first page's sweep
     reader.save("plan")
-    reader.press("2")
 
 
 def visit_the_rest(reader):
