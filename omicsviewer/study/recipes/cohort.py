@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.peak_list import PeakList
 from omicsviewer.model.progress import Progress
@@ -10,14 +12,16 @@ from omicsviewer.model.samples import SAMPLE_TYPES, Sample
 from omicsviewer.study import records, tables
 from omicsviewer.study.annotation import records as annotation
 from omicsviewer.study.annotation.records import MoleculeReview
+from omicsviewer.study.custom_features import carried_customs
 from omicsviewer.study.deconvolution.solutions import REFERENCES, References
 from omicsviewer.study.feature_edits import Writes, listed
 from omicsviewer.study.features import feature_of
 from omicsviewer.study.identity import new_id
 from omicsviewer.study.recipes.plain import one_of
-from omicsviewer.study.records import AcceptedPeaks, CustomFeature, Place, Review
+from omicsviewer.study.records import AcceptedPeaks, CustomFeature, FeatureData, Place, Review
 from omicsviewer.study.steps.align import align
 from omicsviewer.study.steps.detect import run_ref
+from omicsviewer.study.steps.integrate import stage_features
 from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.study import Study
 
@@ -42,6 +46,8 @@ class OneCohort:
     reviews: dict[str, Review] = field(default_factory=dict)
     accepted_peaks: dict[str, AcceptedPeaks] = field(default_factory=dict)
     custom_features: dict[str, CustomFeature] = field(default_factory=dict)
+    # A merge overlays the EICs of its parts, which cutting the runs again would not give.
+    merged_eics: dict[str, FeatureData] = field(default_factory=dict)
     molecule_reviews: dict[str, MoleculeReview] = field(default_factory=dict)
     references: References | None = None
 
@@ -57,6 +63,10 @@ class OneCohort:
             shapes = {made.feature.detected.shape, (*made.corrected_apexes.shape, 3)}
             if shapes != {(len(made.runs), 3)} or made.feature.neighbours.shape[1:] != (4,):
                 raise InputError(f"the feature {name} is not whole. Save the recipe again.")
+        for name, data in self.merged_eics.items():
+            shapes = {data.first_scans.shape, data.counts.shape, data.intensities.shape[:-1]}
+            if shapes != {data.feature.detected.shape[:1]}:
+                raise InputError(f"the EICs of {name} are not whole. Save the recipe again.")
 
     def decisions_on_runs(self) -> list[str]:
         """In words."""
@@ -88,9 +98,21 @@ def cohort_of(study: Study, progress: Progress) -> OneCohort:
         _with_cohort(store.all(records.REVIEW), store.digest(records.COHORT), _CURRENT),
         store.all(records.ACCEPTED),
         store.all(records.CUSTOM),
+        _merged_eics(study),
         molecule_reviews,
         store.get(REFERENCES),
     )
+
+
+def _merged_eics(study: Study) -> dict[str, FeatureData]:
+    """Of merged features, and of others at their m/z, which may have been split from them."""
+    made = {name: custom.feature for name, custom in study.store.all(records.CUSTOM).items()}
+    merged = [made[r.merged_into] for r in study.store.all(records.REVIEW).values() if r.merged_into in made]
+    return {
+        name: study.features.data(name)
+        for name, feature in made.items()
+        if study.features.was_found(name) and any(m.mz_low <= feature.mz <= m.mz_high for m in merged)
+    }
 
 
 def opened_tables(study: Study) -> list[str]:
@@ -179,4 +201,18 @@ def align_as_before(study: Study, cohort: OneCohort, progress: Progress, workers
     writes |= {(records.ACCEPTED, name): peaks for name, peaks in cohort.accepted_peaks.items()}
     writes |= {(records.CUSTOM, name): made for name, made in cohort.custom_features.items()}
     store.write(writes, Edit("Recipe", "verdicts and repairs"))
+    _restore_merged(study, cohort, progress)
     return warnings + (align(study, progress, workers=workers) if writes else [])
+
+
+def _restore_merged(study: Study, cohort: OneCohort, progress: Progress) -> None:
+    """Where an edited recipe has moved a feature, it is cut from the runs instead."""
+    aligned = study.store.require(records.COHORT)
+    kept = {
+        key: data
+        for key, now in carried_customs(study, aligned).items()
+        if (data := cohort.merged_eics.get(feature_of(key)))
+        and data.feature.rt == now.rt
+        and np.array_equal(data.feature.detected, now.detected, equal_nan=True)
+    }
+    study.store.write(stage_features(study, aligned, list(kept), kept.values(), progress))
