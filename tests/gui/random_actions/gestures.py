@@ -1,5 +1,7 @@
 """What a hand can do to each kind of control. Each gesture returns a few words on what it did."""
 
+from inspect import isfunction
+
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QWheelEvent
@@ -18,7 +20,6 @@ from PySide6.QtWidgets import (
     QSplitterHandle,
     QTabBar,
     QTextEdit,
-    QWidget,
 )
 
 from tests.gui.driving import LEFT, PLAIN, press
@@ -187,5 +188,4 @@ def gesture_for(kind):
     for kinds, gesture, weight in _GESTURES:
         if issubclass(kind, kinds):
             return gesture, weight
-    ours = kind.__module__.startswith("omicsviewer")
-    return (_point, 3) if ours and kind.mousePressEvent is not QWidget.mousePressEvent else None
+    return (_point, 3) if isfunction(kind.mousePressEvent) else None  # it handles the mouse itself

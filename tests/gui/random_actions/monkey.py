@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from functools import cache
 
-from PySide6.QtCore import QEvent, QThread, QTimer
+from PySide6.QtCore import QEvent, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QLabel, QMenu
 from shiboken6 import isValid
 
@@ -21,7 +21,7 @@ _SHARES = (
     ("demo|example|New study|a study|study as|^Light|^Dark|the system|shortcuts", 0.05),
     ("|".join(["report", *(f"^{entry.name}$" for entry in WORKSPACES)]), 0.15),
 )
-_PAINT_EVERY = 10  # actions; painting costs more than all else
+_PAINT_EVERY = 15  # actions; painting costs more than all else
 _LONGEST_AWAY = 8  # actions
 _PATIENCE = 15  # actions, after which a job is cancelled
 
@@ -114,7 +114,7 @@ class Monkey:
         elif luck < 0.62:
             self._use_control(front)
         elif luck < 0.82:
-            self._run_one_of(_commands(self.window.centralWidget()))
+            self._run_one_of(_commands(self.window))
         elif luck < 0.86:
             self._run_one_of(entries(self.window.menuBar()))
         elif luck < 0.92:
@@ -182,6 +182,14 @@ def _usable(widget):
             yield from _usable(child)
 
 
-def _commands(page):
-    """Those of the panes in view."""
-    return [command for widget in _usable(page) for command in widget.actions()]
+def _commands(window):
+    """Those of the panes in view that a key or a menu offers."""
+    listed = set(entries(window.menus.workspace_menu))
+    return [
+        command
+        for widget in _usable(window.centralWidget())
+        for command in widget.actions()
+        if command in listed
+        or not command.shortcut().isEmpty()
+        or widget.contextMenuPolicy() == Qt.ContextMenuPolicy.ActionsContextMenu
+    ]
