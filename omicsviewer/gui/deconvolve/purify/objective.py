@@ -21,8 +21,10 @@ def _iterated(purified: Purified) -> Floats:
 
 def _level_set_at(purified: Purified) -> int:
     """The iteration after which IPM gives up some fit to correct the level of purity; 0 if it does not."""
+    if not purified.second_step:
+        return 0
     curve = _iterated(purified)
-    falls = np.flatnonzero(-np.diff(curve) > _VISIBLE_FALL * np.ptp(curve)) if purified.second_step else ()
+    falls = np.flatnonzero(-np.diff(curve) > _VISIBLE_FALL * np.ptp(curve))
     return int(falls[0]) + 1 if len(falls) else 0
 
 

@@ -168,7 +168,7 @@ class Purify(QObject):
         if view and len(purity := view.purified.purity[np.isfinite(view.purified.purity)]):
             parts = [
                 f"{view.model.upper()} on {counted(len(view.purified.samples), 'sample')}",
-                f"purity {percent(purity.min())} to {percent(purity.max())}, median {percent(np.median(purity))}",
+                f"purity {percent(purity.min())} to {percent(purity.max())}, median {percent(float(np.median(purity)))}",
             ]
         if self.lists.isVisible():
             self._session.set_summary("  ·  ".join(filter(None, [*parts, self.meter.status])))

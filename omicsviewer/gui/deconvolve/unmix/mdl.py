@@ -25,7 +25,8 @@ def second_opinion(view: View) -> int | None:
 def doubt_about_count(view: View) -> str:
     """A warning, if the number of sources was left to MDL and the network disagrees."""
     result, guess = view.solution.result, view.network_count
-    if guess is None or view.solution.request.parameters.sources or guess == result.sources:
+    request = view.solution.request
+    if guess is None or request.known or request.parameters.sources or guess == result.sources:
         return ""
     other = f"says {guess}"
     if guess > result.source_counts.max():

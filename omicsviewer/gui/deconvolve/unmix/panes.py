@@ -142,7 +142,7 @@ class Unmix(QObject):
         if view is None or not solutions.is_stale(study, view.solution):
             return ""
         table = view.solution.request.table
-        if tables.version(study, table) == view.solution.table_version:
+        if tables.has_version(study, table, view.solution.table_version):
             return f"Stale: what {table} was made from has changed. Make that table again."
         return f"Stale: {table} has changed since. The plots show the old fit, without its noise."
 
