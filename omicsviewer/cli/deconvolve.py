@@ -12,10 +12,9 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.study.deconvolution import findings, solutions
 from omicsviewer.study.deconvolution.export import export_solution
 from omicsviewer.study.deconvolution.solutions import Known, References, Request
-from omicsviewer.study.deconvolution.solving import Deconvolver
+from omicsviewer.study.deconvolution.solving import MOST_RESAMPLES, Deconvolver
 
 EXAMPLE = "mixtures.csv --out results --bootstrap 50"
-MAX_RESAMPLES = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if not 0 <= arguments.bootstrap <= MAX_RESAMPLES:
-        raise InputError(f"--bootstrap must be from 0 to {MAX_RESAMPLES:,}.")
+    if not 0 <= arguments.bootstrap <= MOST_RESAMPLES:
+        raise InputError(f"--bootstrap must be from 0 to {MOST_RESAMPLES:,}.")
     parameters, known = flags.parameters_from(arguments, CamParameters()), _known(arguments)
     references = References(
         findings.read_proportions(arguments.check_proportions) if arguments.check_proportions else None,

@@ -26,7 +26,7 @@ def _section(study: Study, name: str, solution: Solution, progress: Progress) ->
     paragraphs = [result.assumption, *_stability(solution), *findings.warnings(study, solution)]
     if solutions.is_stale(study, solution):
         paragraphs.insert(0, f"The table “{request.table}” has changed since this was solved.")
-    if tables.version(study, request.table) == solution.table_version:
+    if tables.has_version(study, request.table, solution.table_version):
         table = Deconvolver(study, request, progress).table
     drawn = [Picture(pictures.proportions(solution), "Proportions")]
     if table is not None and set(solution.samples) <= set(table.samples):

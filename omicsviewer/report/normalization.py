@@ -48,7 +48,7 @@ def _normalized(study: Study, name: str, entry: TableEntry, progress: Progress) 
         ]
         listings.append(Listing("Scoreboard", header, rows))
         paragraphs.append(" ".join([board.why, *board.notes]))
-    if entry.scale != scales.RESCALED and tables.version(study, entry.parent) == entry.parent_version:
+    if entry.scale != scales.RESCALED and tables.has_version(study, entry.parent, entry.parent_version):
         before = scales.load_linear(study, entry.parent, made.request.scale, progress)
         after = scales.load_linear(study, name, "auto", progress)
         caption = (

@@ -56,13 +56,19 @@ def levels(study: Study, samples: Sequence[str], factor: str = "group") -> dict[
     return {name: counts[name] for name in sorted(counts, key=natural_key)}
 
 
+def likely_control(counts: dict[str, int]) -> str:
+    """The largest group that is named like controls, else the largest."""
+    names = sorted(counts, key=lambda name: -counts[name])
+    return next((n for n in names if _CONTROL_WORDS & set(re.split(r"[\W_]+", n.casefold()))), names[0])
+
+
 def guess(study: Study, samples: Sequence[str], factor: str = "group") -> Contrast | None:
     """A first choice for the window: the two largest groups, with any that is named like controls as those."""
     counts = levels(study, samples, factor)
     if len(counts) < 2:
         return None
     names = sorted(counts, key=lambda name: -counts[name])
-    control = next((n for n in names if _CONTROL_WORDS & set(re.split(r"[\W_]+", n.casefold()))), names[0])
+    control = likely_control(counts)
     return Contrast((next(name for name in names if name != control),), (control,), factor)
 
 

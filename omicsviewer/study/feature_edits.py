@@ -142,4 +142,4 @@ def _edit(
 
 
 def listed(names: Sequence[str], noun: str) -> str:
-    return ", ".join(names) if len(names) <= 3 else f"{len(names)} {noun}: {', '.join(names[:3])}, …"
+    return ", ".join(names) if len(names) <= 3 else f"{len(names)} {noun}: {', '.join(names[:3])} and others"

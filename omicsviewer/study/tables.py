@@ -83,11 +83,23 @@ def version(study: Study, name: str) -> str:
         return across_runs.version(study, kind)
     if name != AREAS:
         return store.digest(TABLE, name)
+    return _areas_version(study, every_acceptance=False)
+
+
+def has_version(study: Study, name: str, wanted: str) -> bool:
+    """For a version that was stored. In some studies, that of Areas counts even acceptances that change nothing."""
+    return version(study, name) == wanted or (
+        name == AREAS and _areas_version(study, every_acceptance=True) == wanted
+    )
+
+
+def _areas_version(study: Study, *, every_acceptance: bool) -> str:
+    store = study.store
     with store.lock:
         decided = [
             (key, shaping)
             for key, review in store.all(records.REVIEW).items()
-            if (shaping := _shaping(review))
+            if (shaping := _shaping(review)) and (every_acceptance or not _only_confirms(study, key, review))
         ]
         customs = [store.digest(records.CUSTOM, key) for key in store.keys(records.CUSTOM)]
         return digest_of(
@@ -109,21 +121,31 @@ class Source:
         return (name, scale) == (self.name, self.scale) and self.is_current()
 
 
+def _repairs(review: records.Review) -> tuple[object, ...]:
+    return review.parameters, review.pins, review.bounds, review.run_bounds, review.absent, review.merged_into
+
+
 def _shaping(review: records.Review) -> list[object]:
     """What of a review can change areas. A note or a flag cannot."""
-    repairs = (
-        review.parameters,
-        review.pins,
-        review.bounds,
-        review.run_bounds,
-        review.absent,
-        review.merged_into,
-    )
+    repairs = _repairs(review)
     return (
         [review.verdict, review.accepted, *repairs]
         if review.verdict != Verdict.UNREVIEWED or any(repairs)
         else []
     )
+
+
+def _only_confirms(study: Study, feature_id: str, review: records.Review) -> bool:
+    """Whether the analyst accepted the very areas that the feature has unreviewed."""
+    accepted = review.accepted
+    if accepted is None or review.verdict != Verdict.ACCEPTED or any(_repairs(review)):
+        return False
+    if accepted.cohort != study.store.digest(records.COHORT) or feature_id not in study.features:
+        return False
+    row = study.row(feature_id)
+    by_itself = row.flagged and bool(row.proposal and row.proposal.helps)
+    same_settings = accepted.parameters == study.settings(records.REALIGN_PARAMETERS)
+    return same_settings and not row.pending and accepted.realigned == by_itself
 
 
 def is_stale(study: Study, name: str) -> bool:
@@ -133,7 +155,7 @@ def is_stale(study: Study, name: str) -> bool:
         return False
     if (seen := study.store.get(SEEN_LABELS, name)) and not seen.still_hold(study, entry.samples):
         return True
-    return version(study, entry.parent) != entry.parent_version or is_stale(study, entry.parent)
+    return not has_version(study, entry.parent, entry.parent_version) or is_stale(study, entry.parent)
 
 
 def stale_warnings(study: Study, names: Iterable[str]) -> list[str]:

@@ -71,7 +71,7 @@ def test_a_hit_mostly_imputed_in_one_group_says_so(study):
     imputed[0, 15:27] = imputed[1, ::5] = True
     add(study, "first", levels([0, 1]), imputed=imputed)
     found = standings(study, Comparer(study).compare(REQUEST, Progress()))
-    assert [each.cautions for each in found[:2]] == [("80% of one group's values are imputed",), ()]
+    assert [each.cautions for each in found[:2]] == [("80 % of one group's values are imputed",), ()]
 
 
 def test_source_proportions_as_covariates_remove_a_difference_in_make_up(study):

@@ -38,3 +38,18 @@ def test_descendants_go_stale_when_areas_change_and_only_then(aligned):
     tables.remove(aligned, child)
     assert tables.is_stale(aligned, grandchild)
     assert doubled(aligned, tables.AREAS) == "Doubled 3"
+
+
+def test_accepting_what_was_there_leaves_later_tables_fresh(aligned):
+    made_from, areas = tables.version(aligned, tables.AREAS), tables.load(aligned, tables.AREAS, Progress())
+    name, writes = tables.table_writes(
+        aligned, "Copy", areas, "copy", parent=tables.AREAS, parent_version=made_from
+    )
+    aligned.store.write(writes)
+    realigned = next(row.id for row in aligned.rows() if row.realigned)
+    plain = next(row.id for row in aligned.rows() if not row.in_queue)
+    feature_edits.set_verdict(aligned, [realigned, plain], Verdict.ACCEPTED)
+    np.testing.assert_array_equal(tables.load(aligned, tables.AREAS, Progress()).values, areas.values)
+    assert not tables.is_stale(aligned, name)
+    feature_edits.set_verdict(aligned, [realigned], Verdict.REJECTED)
+    assert tables.is_stale(aligned, name)

@@ -39,6 +39,7 @@ class CamParameters(Parameters):
         "Drop weakest",
         "The share of features with the lowest norm that takes no part in finding the simplex. "
         "They still get a profile. Automatic: with Refine, none unless the table is huge.",
+        unit="share",
         low=0.0,
         high=0.9,
     )
@@ -47,6 +48,7 @@ class CamParameters(Parameters):
         "Drop strongest",
         "The share of features with the highest norm, which may be saturated, that takes no part in "
         "finding the simplex. Automatic: with Refine, none.",
+        unit="share",
         low=0.0,
         high=0.5,
     )

@@ -10,8 +10,8 @@ class CompareParameters(Parameters):
     test: str = parameter(
         "welch",
         "Test",
-        "welch: t-test of two groups. paired: t-test within subjects. wilcoxon: by ranks, within subjects "
-        "if there are pairs. anova: two or more groups. two-way: ANOVA of group and batch.",
+        "Welch's t-test is for two groups, and the paired one works within subjects. Wilcoxon's goes by ranks, "
+        "within subjects if there are pairs. ANOVA takes two or more groups, and two-way ANOVA also the batch.",
         choices=("welch", "paired", "wilcoxon", "anova", "two-way"),
     )
     correction: str = parameter(

@@ -47,7 +47,7 @@ def standings(study: Study, comparison: Comparison) -> list[Standing]:
     found, plain = [], Standing()
     for row, share in enumerate(comparison.imputed_share.tolist()):
         review = reviewed.get(comparison.feature_in_table(row)) if aligned[comparison.table_of[row]] else None
-        cautions = (f"{share:.0%} of one group's values are imputed",) if share > MOSTLY else ()
+        cautions = (f"{100 * share:.0f} % of one group's values are imputed",) if share > MOSTLY else ()
         if review:
             found.append(Standing(review.id, review.verdict.value, (*_doubts(review), *cautions)))
         else:

@@ -66,7 +66,9 @@ def _pair_warnings(samples: Sequence[str], layout: Layout, request: CompareReque
     if layout.pairs is None:
         return []
     if not layout.is_paired(request.parameters.test):
-        return [f"The test {request.parameters.test} does not use the pairs in {request.pair}; paired does."]
+        return [
+            f"This test does not use the pairs in {request.pair}. The paired t-test and Wilcoxon's test do."
+        ]
     partnered = set(np.concatenate(layout.partners()).tolist())
     single = [name for column, name in enumerate(samples) if column not in partnered]
     return [f"Not tested for having no partner: {listed(single, 'samples')}."] if single else []

@@ -100,7 +100,7 @@ class Explorer:
         )
 
     def _measured(self, solution: Solution, progress: Progress) -> Table | None:
-        if tables.version(self._study, solution.request.table) != solution.table_version:
+        if not tables.has_version(self._study, solution.request.table, solution.table_version):
             return None
         table = self.deconvolver(solution.request, progress).table
         if table.samples == solution.samples:

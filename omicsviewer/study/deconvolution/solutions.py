@@ -79,7 +79,7 @@ def new_name(study: Study) -> str:
 
 def is_stale(study: Study, solution: Solution) -> bool:
     table = solution.request.table
-    return tables.version(study, table) != solution.table_version or tables.is_stale(study, table)
+    return not tables.has_version(study, table, solution.table_version) or tables.is_stale(study, table)
 
 
 def save(study: Study, name: str, solution: Solution) -> None:

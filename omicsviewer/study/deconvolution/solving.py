@@ -20,6 +20,8 @@ from omicsviewer.study.study import Study
 
 _SAME_SOURCE_R = 0.9
 
+MOST_RESAMPLES = 10_000
+
 
 class Deconvolver:
     """Holds the table and CAM's stages, so that a changed parameter redoes only the stages after it."""

@@ -1,6 +1,7 @@
 """Runs a scenario's repeats on workers. Nothing here writes to the study."""
 
 import contextlib
+import functools
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -23,6 +24,7 @@ from omicsviewer.study.workers import Workers
 
 P = TypeVar("P", bound=Parameters)
 _PARTIAL_SECONDS = 0.25
+_PROCESSES_FROM_TRIALS = 30
 
 
 def suggested(kind: type[Parameters], vary: str, repeats: int = 50) -> SweepRequest:
@@ -59,7 +61,9 @@ def experiment_sweep(
 ) -> Sweep:
     """The same for the experiment on imputation."""
     settings = request.settings(scenario.experiment)
-    return _swept(imputation.trial, settings, request, scenario.seed, progress, workers)
+    # The imputers hold the GIL, so a long sweep is worth the start of processes.
+    processes = len(settings) * request.repeats >= _PROCESSES_FROM_TRIALS and workers != 1
+    return _swept(imputation.trial, settings, request, scenario.seed, progress, workers, processes=processes)
 
 
 def sample_size(
@@ -109,14 +113,16 @@ def _swept(
     seed: int,
     progress: Progress,
     workers: int | None,
+    *,
+    processes: bool = False,
 ) -> Sweep:
     """Repeat by repeat, so that the whole curve shows early. A repeat has one seed at every setting."""
     seeds = np.random.default_rng(seed).integers(2**31, size=request.repeats).tolist()
     places = [(setting, number) for number in range(request.repeats) for setting in range(len(settings))]
     result, shown = Sweep(request, (), np.empty((0, 0, 0))), 0.0
     progress.report("Simulating", 0, len(places))
-    with Workers(workers, progress) as pool:
-        ended = pool.map(lambda place, inner: repeat(settings[place[0]], seeds[place[1]], inner), places)
+    with Workers(workers, progress, processes=processes) as pool:
+        ended = pool.map(functools.partial(_one, repeat, settings, seeds), places)
         for done, (place, values) in enumerate(ended, 1):
             if isinstance(values, InputError):
                 raise values
@@ -130,3 +136,13 @@ def _swept(
                 progress.partial(replace(result, results=result.results.copy()))
                 shown = time.monotonic()
     return result
+
+
+def _one(
+    repeat: Callable[[P, int, Progress], Mapping[str, float]],
+    settings: Sequence[P],
+    seeds: Sequence[int],
+    place: tuple[int, int],
+    progress: Progress,
+) -> Mapping[str, float]:
+    return repeat(settings[place[0]], seeds[place[1]], progress)

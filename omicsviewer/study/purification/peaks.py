@@ -27,7 +27,7 @@ def why_not_spm(study: Study, table: str) -> str:
             f"SPM works on the scans of raw runs. Give it a study of aligned runs, and its table {tables.AREAS} or "
             "one made from that. For a plain table, choose IPM."
         )
-    if lineage[1:] and entries[lineage[1]].parent_version != tables.version(study, tables.AREAS):
+    if lineage[1:] and not tables.has_version(study, tables.AREAS, entries[lineage[1]].parent_version):
         return "The peaks have changed since this table was made, and SPM needs their scans. Run its steps again."
     return ""
 

@@ -14,6 +14,7 @@ from omicsviewer.model.progress import Progress
 _COSTS = (0.3, 3.0)
 _INNER_FOLDS = 3
 _LARGEST_AUTOMATIC = 50
+_TIE = 1e-7  # less than one pair of samples is worth in an AUC
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Selector:
         )
 
     def _tune(self, values: Floats, train: Bools) -> tuple[float, int]:
-        """The cost and size of the best inner AUC; of equals, the smallest size and then the lowest cost."""
+        """The cost and size of the best inner AUC; of equals, those that part the groups most clearly."""
         panel, cost = self.parameters.panel, self.parameters.cost
         costs = _COSTS if cost is None else (cost,)
         sizes = (
@@ -56,8 +57,9 @@ class Selector:
                 scores = np.array(
                     [model.scores for model in eliminate(data, candidate, sizes, self.progress)]
                 )
-                merit[:, column] += area_under_curve(scores, self.is_case[fold.test])
-        best_size, best_cost = divmod(int(merit.round(9).argmax()), len(costs))
+                is_case = self.is_case[fold.test]
+                merit[:, column] += area_under_curve(scores, is_case) + _TIE * _separation(scores, is_case)
+        best_size, best_cost = divmod(int(merit.round(12).argmax()), len(costs))
         return costs[best_cost], int(sizes[best_size])
 
     def _inner_folds(self, train: Bools) -> list[Fold]:
@@ -68,6 +70,14 @@ class Selector:
             fold.train[train], fold.test[train] = inner.train, inner.test
             folds.append(fold)
         return folds
+
+
+def _separation(scores: Floats, is_case: Bools) -> Floats:
+    """The correlation of each row of `scores` with the labels. It still rises where the AUC has reached 1."""
+    scores, labels = scores - scores.mean(axis=1, keepdims=True), is_case - is_case.mean()
+    return np.asarray(
+        scores @ labels / np.maximum(np.linalg.norm(scores, axis=1) * np.linalg.norm(labels), 1e-12)
+    )
 
 
 def sizes_to_try(features: int, panel: int | None) -> Ints:
