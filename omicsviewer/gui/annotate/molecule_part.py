@@ -67,8 +67,10 @@ class MoleculePart(Part):
         pane = QWidget()
         column = QVBoxLayout(pane)
         column.setContentsMargins(12, 8, 12, 10)
-        actions = work.make_table.button(primary=True), work.align.button()
-        for widget in (*actions, label("Your verdict", "heading"), self.verdicts, *settings):
+        column.addWidget(work.make_table.button(primary=True))
+        column.addWidget(work.align.button())
+        column.addSpacing(6)
+        for widget in (label("Your verdict", "heading"), self.verdicts, *settings):
             column.addWidget(widget)
         column.addStretch()
         middle = piled(self._middle, self.cautions, self.stale, self.onward, growing=self._middle)

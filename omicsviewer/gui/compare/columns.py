@@ -18,7 +18,7 @@ def fold(log2_change: float) -> str:
     """As a factor: 2 is twice as much in the cases, and 0.5 half."""
     factor = float(np.exp2(np.clip(log2_change, -300, 300)))
     if 0.001 <= factor < 1e4:
-        return f"{factor:.2g}" if factor < 0.1 else f"{factor:.2f}" if factor < 100 else f"{factor:.0f}"
+        return f"{factor:#.2g}" if factor < 0.1 else f"{factor:.2f}" if factor < 100 else f"{factor:.0f}"
     return "" if np.isnan(factor) else short_number(factor, 2)
 
 

@@ -37,12 +37,12 @@ class View:
 
     @classmethod
     def of(cls, study: Study, comparison: Comparison) -> "View":
-        standing = standings(study, comparison)
+        standing, found = standings(study, comparison), comparison.differences
         return cls(
             comparison,
             [comparison.label(row) for row in range(len(standing))],
             {feature: row for row, feature in enumerate(comparison.features)},
-            np.argsort(comparison.differences.p_value, kind="stable"),
+            np.lexsort((-np.abs(found.log2_fold_change), found.p_value)),  # permutations leave many ties
             standing,
             np.array([bool(each.cautions) for each in standing], bool),
         )

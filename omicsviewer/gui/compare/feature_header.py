@@ -16,11 +16,8 @@ class FeatureHeader(QFrame):
     def __init__(self, in_align: Command) -> None:
         super().__init__()
         self.setProperty("role", "bar")
-        self.name, self.numbers, self.standing = (
-            ElidedLabel("section"),
-            ElidedLabel(),
-            label(role="muted", wrap=True),
-        )
+        self.name, self.numbers = ElidedLabel("section"), label(wrap=True)
+        self.standing = label(role="muted", wrap=True)
         self.button = in_align.button("Open in Align")
         grid = QGridLayout(self)
         grid.setContentsMargins(12, 5, 8, 5)

@@ -62,8 +62,7 @@ class FeaturesPage(VolcanoPage):
             return
         low, high = curve.auc_interval
         self.roc.set_title(
-            f"AUC {curve.auc:.2f}"
-            + (", flattered by purifying" if saw_labels else f" ({low:.2f} to {high:.2f})")
+            f"AUC {curve.auc:.2f}" + (" (flattered)" if saw_labels else f" ({low:.2f} to {high:.2f})")
         )
         self.roc.show_bands([roc_piece(curve)], ["ROC"], [theme.category_colours(1)[0]])
 

@@ -16,7 +16,7 @@ from omicsviewer.gui.compare.tuning import Tuning
 from omicsviewer.gui.compare.versions_page import VersionsPage
 from omicsviewer.gui.compare.work_bar import WorkBar
 from omicsviewer.gui.controls import piled
-from omicsviewer.gui.labels import counted, label, restyle
+from omicsviewer.gui.labels import counted, label, restyle, tooltip
 from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.warnings import Warnings
@@ -28,7 +28,10 @@ from omicsviewer.study.seen_labels import saw_labels
 from omicsviewer.study.storage.store import Change
 
 _PURPOSE = "Compare finds the features that differ between cases and controls."
-_PERMUTED = "p-values come from permutations, as the table was purified with knowledge of the groups."
+_PERMUTED = (
+    "The p-values come from permutations of the groups, each of which purifies the table again. "
+    "A flat top in the volcano is the least p that they can give."
+)
 
 
 class CompareWorkspace(TableWorkspace):
@@ -127,9 +130,17 @@ class CompareWorkspace(TableWorkspace):
         current, view = self.current, self.current.view
         if not (view and current.is_kept and is_stale(current.study, view.comparison)):
             return ""
-        if inputs_of(current.study, current.request) == view.comparison.inputs:
-            return "Stale: what its table was made from has changed. Make that table again."
+        if stale := self._tables_to_remake():
+            return f"Stale: what its table was made from has changed. Make {', then '.join(stale)} again."
         return "Stale: its table or the sample sheet has changed since it was kept."
+
+    def _tables_to_remake(self) -> list[str]:
+        """Parents first. While there are any, to compare again would change nothing."""
+        current, study = self.current, self.current.study
+        if not current.view or inputs_of(study, current.request) != current.view.comparison.inputs:
+            return []
+        lineages = (name for table in current.request.tables for name in tables.lineage(study, table))
+        return [name for name in dict.fromkeys(lineages) if tables.is_stale(study, name)]
 
     def _advise(self) -> None:
         current, tools, say = self.current, self.tools, self.advice.say
@@ -162,7 +173,8 @@ class CompareWorkspace(TableWorkspace):
         elif any(saw_labels(current.study, name) for name in current.request.tables):
             say(
                 "Shuffling the labels…",
-                f"The {_PERMUTED} Each one purifies it again; More settings says how often.",
+                "The table was purified with knowledge of the groups, so its p-values come from permutations. "
+                "Each one purifies it again; More settings says how often.",
             )
         else:
             say("Testing…", "")
@@ -170,12 +182,16 @@ class CompareWorkspace(TableWorkspace):
     def _show_notes(self) -> None:
         current, stale = self.current, self._why_stale()
         comparison = current.view.comparison if current.view else None
-        permuted = [f"The {_PERMUTED}"] * bool(comparison and comparison.permuted)
-        self.warnings.say([*permuted, *(comparison.warnings if comparison else ())])
-        self.method.setText(comparison.differences.method if comparison else "")
+        self.warnings.say(comparison.warnings if comparison else ())
+        method = comparison.differences.method if comparison else ""
+        if comparison and comparison.request.covariates:
+            method += " The AUC, the values and the EICs are not adjusted."
+        self.method.setText(_PERMUTED if comparison and comparison.permuted else method)
+        self.method.setToolTip(tooltip(method))
         self.method.setVisible(comparison is not None and self.pages.shown is self.features)
         self.stale.say(stale)
-        kept = f"Kept as {current.name}. It is in the report and the export."
+        self.stale.button.setVisible(not (stale and self._tables_to_remake()))
+        kept = f"Kept as “{current.name}”. It is in the report and the export."
         self.onward.say(kept if current.is_kept and not stale else "")
 
     def _summary(self) -> str:

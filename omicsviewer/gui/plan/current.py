@@ -80,11 +80,10 @@ class Current(QObject):
         self._shades[wanted] = self._shades[name]
         self._ticked = self._ticked | {wanted} if name in self._ticked else self._ticked - {wanted}
 
-    @property
-    def kept_as(self) -> str:
-        """The name of the newest kept scenario with the settings being tried; empty if there is none."""
-        same = (name for name in reversed(self.kept) if _settings(self.kept[name]) == _settings(self.draft))
-        return next(same, "")
+    def alike(self) -> dict[str, Scenario]:
+        """The kept scenarios with the settings being tried, the newest first."""
+        tried = _settings(self.draft)
+        return {name: each for name, each in reversed(self.kept.items()) if _settings(each) == tried}
 
     def differences(self, scenario: Scenario) -> str:
         parts = [

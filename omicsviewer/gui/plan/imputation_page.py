@@ -84,6 +84,7 @@ class ImputationPage(SweepingPage):
                     )
             chart.set_abscissa(self.abscissa)
             chart.set_series(series)
+            chart.set_placeholder("" if series else self.why_no_curve)
         self._tabulate(None if outdated else sweep)
 
     def _tabulate(self, sweep: Sweep | None) -> None:

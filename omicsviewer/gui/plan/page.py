@@ -112,6 +112,11 @@ class Page(QFrame, Generic[R]):
     def working(self) -> bool:
         return self._running is not None
 
+    @property
+    def why_no_curve(self) -> str:
+        """For a chart that has none."""
+        return "Simulating the first repeats…" if self.working else "Nothing has been simulated."
+
     # Running
 
     @Slot()

@@ -80,6 +80,7 @@ class SweepPage(SweepingPage):
             chart.set_abscissa(self.abscissa)
             top = 100 if metric == "markers_detected" else None
             chart.set_series(series[metric], top, worst if metric in _ONE_SCALE else 0)
+            chart.set_placeholder("" if series[metric] else self.why_no_curve)
 
     def _lines(self, metric: str, name: str, colour: QColor, sweep: Sweep) -> list[Series]:
         panel, factor = _PANELS[metric], 100 if METRICS[metric][1] == SHARE else 1

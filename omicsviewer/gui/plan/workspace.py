@@ -138,14 +138,18 @@ class PlanWorkspace(Workspace):
         self.hint.setText(_NEXT_STEPS if kept else _FIRST_STEP)
         if page is self.imputation:
             self.hint.setText("This page shows only the scenario being tried.")
-        name = self.current.kept_as
-        self.onward.say(f"Kept as {name}. It is in the report and the export." * bool(name))
+        name = self._kept_as()
+        self.onward.say(f"Kept as “{name}”. It is in the report and the export." * bool(name))
         self.refresh_commands()
         if self.isVisible():
             self.session.set_summary(f"{counted(len(kept), 'scenario')} kept" if kept else "")
 
     def left_out(self) -> str:
-        return "" if self.current.kept_as else "The scenario"
+        return "" if self._kept_as() else "The scenario"
+
+    def _kept_as(self) -> str:
+        """The kept scenario that holds what the page shows; empty if there is none."""
+        return next((name for name, each in self.current.alike().items() if self.page.stored(each)), "")
 
     def _why_none(self) -> str:
         return "" if self.list.chosen else "Choose a kept scenario in the list."

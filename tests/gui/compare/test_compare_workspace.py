@@ -110,7 +110,7 @@ def test_list_volcano_and_evidence_follow_each_other(qtbot, window, start):
 
     click_cell(table, table.rows.index(FILLED))
     wait_idle(qtbot, window)
-    assert "75% of one group's values are imputed" in page.header.standing.text()
+    assert "75 % of one group's values are imputed" in page.header.standing.text()
     assert len(page.boxes.imputed.shown) == 9 and len(page.boxes.cloud.shown) == 15
     assert page.volcano.cautions.ys.tolist() == [page.volcano.cloud.points[FILLED, 1]]
 
@@ -290,7 +290,7 @@ def test_permutations_are_announced_and_can_be_cancelled(qtbot, window, start):
     assert space.advice.title.text() == "Not compared yet" and not space.work.isVisible()
     type_into(entry, "10")
     wait_idle(qtbot, window)
-    assert "permutations" in space.warnings.message.text() and "permutation" in space.features.volcano.y_label
+    assert "permutations" in space.method.text() and "permutation" in space.features.volcano.y_label
 
 
 def test_a_doubtful_alignment_is_one_key_from_its_review(qtbot, window, aligned):

@@ -112,12 +112,14 @@ def test_any_parameter_is_swept_without_data_and_bad_values_are_explained(qtbot,
     assert form.problem.isVisible() and "from 0 to 0.99" in form.problem.text()
     assert plan.current.draft.parameters == SMALL.parameters
     click(plan.tuning.reset)
-    assert plan.current.draft.parameters == PipelineParameters()
+    assert plan.current.draft.parameters == PipelineParameters() and form.problem.isHidden()
 
 
 def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window, plan):
     before = lines(plan)["Trying now"]
+    assert plan.left_out()
     press(window, "K", "F2")
+    assert plan.onward.isVisible() and not plan.left_out()
     type_into(QApplication.focusWidget(), "<b>Old")
     drag_slider(plan.tuning.form.fields["fold_change_low"].slider, 0.0)
     wait_idle(qtbot, window)
@@ -125,6 +127,8 @@ def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window,
     assert lines(plan)["Trying now"][1, 1] < before[1, 1]
     assert "Least fold change 1" in plan.list.item(0).toolTip()
     assert len({series.colour.name() for series in plan.sweep.charts["markers_detected"].series}) == 2
+
+    assert plan.left_out() and not plan.onward.isVisible()
 
     click(plan.list.viewport(), card(plan, 1, 18))
     assert list(lines(plan)) == ["Trying now"]
@@ -182,7 +186,10 @@ def test_the_sample_size_is_a_sentence_that_follows_the_target(qtbot, window, pl
     assert page.answer(plan.current.draft).samples > modest.samples
     click(plan.tuning.keep)
     assert page.others.text() == f"{plan.list.chosen}: {page.sentence.text()}"
-    assert scenarios.load(plan.session.study, plan.list.chosen).sample_size.sentence == page.sentence.text()
+    assert (
+        scenarios.load(plan.session.study, plan.list.chosen).sample_size.sentence.split()
+        == page.sentence.text().split()
+    )
     type_into(page.target, "120")
     assert "from 0.1 to 99.9 %" in page.problem.text()
     choose(page.kind, "lda-error")

@@ -34,13 +34,9 @@ class Tuning(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 8, 12, 10)
         column.addWidget(make_table.button(primary=True))
-        for widget in (
-            self.by_molecule,
-            label("Table", "heading"),
-            self.table,
-            self.scale,
-            self._polarity_line,
-        ):
+        column.addWidget(self.by_molecule)
+        column.addSpacing(8)
+        for widget in (label("Table", "heading"), self.table, self.scale, self._polarity_line):
             column.addWidget(widget)
         column.addSpacing(8)
         column.addWidget(label("Settings", "heading"))
