@@ -116,5 +116,6 @@ class MissingPage(Page):
             imputed |= table.imputed[row]
         self.feature.show_feature(values, runs, {}, imputed, "Value")
         self.feature.set_title(table.label(row))
-        self.feature.frame(runs, range_of([values], imputed), go=self.is_new(preview, row))
+        go = self.is_new(preview.source, preview.request, result is None, row)
+        self.feature.frame(runs, range_of([values], imputed), go=go)
         self.feature.set_selected(selected[selected < len(values)])

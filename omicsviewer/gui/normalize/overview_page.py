@@ -90,7 +90,7 @@ class OverviewPage(Page):
         )
         colouring = colouring_of(runs, self.colour_by.currentData())
         self.legend.set_key(colouring.key)
-        go = self.is_new(preview)
+        go = self.is_new(preview.source, preview.request)
         for plot, quality in ((self.before, preview.before), (self.after, preview.after)):
             plot.set_placeholder("" if np.isfinite(quality.points).any() else "Too few values for a PCA.")
             plot.show_injections(quality.points, runs, colouring, preview.reasons)

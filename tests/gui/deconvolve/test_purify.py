@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
 from omicsviewer.formats.tables import write_table
+from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.unmix.current import Current as Unmixing
 from omicsviewer.model.progress import Progress
 from omicsviewer.model.table import Table
@@ -20,12 +21,6 @@ from tests.gui.shell.asking import press_enter
 PURITY = np.linspace(0.9, 0.2, 8)
 GROUPS = ["tumour"] * 8 + ["normal"] * 4 + ["stroma"] * 3
 SAMPLES = tuple(f"{group}{n}" for n, group in enumerate(GROUPS))
-
-
-@pytest.fixture(autouse=True)
-def without_align(window):
-    """Building Align in the background would add a third to the time of these tests."""
-    window._pause.setInterval(10**6)
 
 
 def planted():
@@ -86,7 +81,9 @@ def test_it_asks_for_groups_and_then_finds_the_planted_purity(qtbot, window, ung
     assert purify.lists.groups.note.text() == "8 against 4 samples"
     assert listed(purify.lists.samples) == list(SAMPLES[:8])
     assert purify.purity.composition.shares[:, 0] == pytest.approx(PURITY, abs=0.05)
-    assert "IPM on 8 samples" in window.status.summary.text()
+    assert (purify.purity.colours["tumour"], purify.purity.colours["normal"]) == (theme.CASE, theme.CONTROL)
+    assert purify.purity.objective.curves.xs.max() == purify.current.view.purified.second_step
+    assert ungrouped.left_out() and "IPM on 8 samples" in window.status.summary.text()
 
     press(window, "3", "U", "2")  # the keys go to the job in view
     assert purify.pages.shown is purify.check and ungrouped.unmix.pages.shown is ungrouped.unmix.proportions
@@ -154,7 +151,7 @@ def test_apply_makes_a_table_that_shows_its_result_and_can_be_undone(qtbot, wind
     assert tables.load(study, "Purified", Progress()).values[:, :8] == pytest.approx(preview.profiles)
     assert purify.lists.picker.name == "Purified" and purify.made.button.isVisible()
     assert purify.purity.composition.shares[:, 0] == pytest.approx(preview.purity)
-    assert not purify.tuning.apply.isEnabled()
+    assert not purify.tuning.apply.isEnabled() and not window.workspace("Deconvolve").left_out()
     sheet_edits.set_cells(study, ["tumour0"], "group", "stroma")
     wait_idle(qtbot, window)
     assert purify.stale.isVisible() and not purify.made.isVisible()
@@ -195,6 +192,7 @@ def test_the_objective_is_drawn_live_and_the_work_can_be_cancelled(qtbot, window
 def test_spm_says_why_it_cannot_run_and_ddm_points_out_a_mislabelled_sample(qtbot, window, purify):
     next_model(qtbot, window, purify)
     assert purify.waiting.isVisible() and "raw runs" in purify.waiting.explanation.text()
+    assert purify.waiting.buttons[purify.tools.use_ipm].isVisible()
     sheet_edits.set_cells(window.session.study, ["tumour0"], "group", "stroma")
     wait_idle(qtbot, window)
     click(purify.lists.groups.ticks["stroma", "control"])

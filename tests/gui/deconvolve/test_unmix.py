@@ -1,4 +1,6 @@
 import csv
+from dataclasses import replace
+from functools import partialmethod
 
 import numpy as np
 import pytest
@@ -7,9 +9,11 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 
 from omicsviewer.formats.tables import write_table
+from omicsviewer.gui.deconvolve.unmix.mdl import doubt_about_count, second_opinion
 from omicsviewer.model.table import Table
 from omicsviewer.study import tables
 from omicsviewer.study.deconvolution import solutions
+from omicsviewer.study.deconvolution.solving import Deconvolver
 from tests.gui import driving
 from tests.gui.driving import LEFT, PLAIN, click, press, wait_idle
 from tests.gui.shell.asking import answer, export_to, press_enter, with_file
@@ -56,6 +60,15 @@ def test_a_dropped_table_is_solved_exported_and_reported(qtbot, window, unmix, t
     assert unmix.lists.isVisible() and stored(unmix).result.sources == 3
     assert "differs between batches" in unmix.warnings.message.text()
     assert unmix.assumption.text() == stored(unmix).result.assumption
+    agreeing, near, far = (replace(unmix.current.view, network_count=count) for count in (3, 4, 26))
+    assert (
+        not doubt_about_count(agreeing) and "says 4" in doubt_about_count(near) and second_opinion(near) == 4
+    )
+    assert (
+        "uncertain" in doubt_about_count(far)
+        and "26" not in doubt_about_count(far)
+        and not second_opinion(far)
+    )
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     (tmp_path / "out").mkdir()
     export_to(qtbot, window, tmp_path / "out")
@@ -94,9 +107,9 @@ def test_the_mdl_curve_and_keys_choose_the_sources_and_copies_compare(qtbot, win
     )
     wait_idle(qtbot, window)
     assert stored(unmix).result.sources == 2
-    press(window, "4")
+    click(unmix.kept.button)
     wait_idle(qtbot, window)
-    assert unmix.comparison.other.solution.result.sources == 3
+    assert not unmix.kept.isVisible() and unmix.comparison.other.solution.result.sources == 3
     press(window, "]")
     wait_idle(qtbot, window)
     assert unmix.comparison.verdict.text().count("1.000") == 3
@@ -118,6 +131,9 @@ def test_a_lasso_selects_in_every_view(window, unmix):
     assert len(unmix.lists.features.rows) == len(view.markers)
     driving.hover(plot, tuple(view.layout.features[3]))
     assert "marker of" in plot.readout
+    unmix.lists.sources.setFocus()
+    press(window, "Down")
+    assert set(unmix.current.selected) == set(view.markers_of(unmix.lists.sources.current_row()))
 
 
 def test_a_ban_moves_the_vertex_and_can_be_lifted(qtbot, window, unmix):
@@ -156,13 +172,11 @@ def test_known_proportions_check_name_and_supervise(qtbot, window, unmix, tmp_pa
     assert unmix.overview.names == ("a", "b")
 
 
-def test_intervals_are_kept(qtbot, window, unmix):
+def test_intervals_are_kept_and_an_impossible_setting_is_not(qtbot, window, unmix, monkeypatch):
+    monkeypatch.setattr(Deconvolver, "bootstrap", partialmethod(Deconvolver.bootstrap, repeats=6))
     press(window, "I")
     wait_idle(qtbot, window)
     assert stored(unmix).intervals and len(unmix.overview.proportions.whiskers.ends) == TRUTH.size
-
-
-def test_an_impossible_setting_is_explained_and_not_kept(qtbot, window, unmix):
     driving.type_into(unmix.tuning.form.fields["sources"].entry, "25")
     wait_idle(qtbot, window)
     assert "more sources" in unmix.warnings.message.text() and unmix.tuning.form.value().sources is None

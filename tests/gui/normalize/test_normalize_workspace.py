@@ -34,6 +34,7 @@ def drifting():
 
 
 def open_space(qtbot, window, folder, values, *, sheet=True):
+    window._pause.setInterval(10**6)  # or Align is built meanwhile
     paths = [folder / "drift.csv", folder / "sheet.csv"]
     write_table(paths[0], Table(FEATURES, SAMPLES, values))
     rows = [(name, "qc" if IS_QC[i] else "sample", 1 + i // 24, i + 1) for i, name in enumerate(SAMPLES)]
@@ -85,6 +86,8 @@ def test_opening_previews_scores_and_recommends(qtbot, window, space, keys):
     assert trial.request.method == board.recommended
     assert f"held-out QCs: {trial.scores[board.recommended].qc_rsd:.1f}" in space.overview.caption.text()
     assert space.overview.rsds.counts.sum(1).tolist() == [40, 40]
+    keys("F5")  # the same preview again
+    assert space.left_out() == "The correction"
 
 
 def test_a_click_excludes_a_qc_and_undo_restores_it(qtbot, window, space, keys):
@@ -136,7 +139,11 @@ def test_steps_chain_go_stale_and_run_again(qtbot, window, space, keys):
     assert space.missing.sentence.text() == space.current.imputing.preview.diagnosis.sentence
     assert "fills in" in space.made.message.text() and space.compare.isVisible()
     keys("Ctrl+Return")
-    assert space.lineage.isVisible() and space.lineage.path.text() == "drift → Normalized → Imputed"
+    assert (
+        not space.left_out()
+        and space.lineage.isVisible()
+        and space.lineage.path.text() == "drift → Normalized → Imputed"
+    )
     assert np.array_equal(tables.load(study, "Imputed", Progress()).imputed, np.isnan(drifting()))
     keys("Ctrl+Z")
     assert space.current.table == "Normalized"

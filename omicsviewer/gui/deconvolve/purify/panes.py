@@ -166,9 +166,10 @@ class Purify(QObject):
     def _show_summary(self) -> None:
         view, parts = self.current.view, []
         if view and len(purity := view.purified.purity[np.isfinite(view.purified.purity)]):
+            low, median, high = map(percent, np.percentile(purity, [0, 50, 100]).tolist())
             parts = [
                 f"{view.model.upper()} on {counted(len(view.purified.samples), 'sample')}",
-                f"purity {percent(purity.min())} to {percent(purity.max())}, median {percent(float(np.median(purity)))}",
+                f"purity {low} to {high}, median {median}",
             ]
         if self.lists.isVisible():
             self._session.set_summary("  ·  ".join(filter(None, [*parts, self.meter.status])))
