@@ -54,8 +54,8 @@ class HelpWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.view = ManualView(manual_folder())
-        self.contents = QTreeWidget(headerHidden=True, indentation=12, accessibleName="Contents")
-        self.words = QLineEdit(placeholderText="Find in the manual", accessibleName="Find in the manual")
+        self.contents = QTreeWidget()
+        self.words = QLineEdit(placeholderText="Find in the manual")
         self.status = ElidedLabel("muted")
         self._visits: list[_Visit] = []
         self._now = -1
@@ -114,8 +114,12 @@ class HelpWindow(QWidget):
             row.addWidget(command.button())
         row.addWidget(self.status, 1)
         self.words.setFixedWidth(220)
+        self.words.setAccessibleName(self.words.placeholderText())
         for widget in (self.words, self.previous.button(), self.next.button()):
             row.addWidget(widget)
+        self.contents.setAccessibleName("Contents")
+        self.contents.setHeaderHidden(True)
+        self.contents.setIndentation(12)
         self.contents.setFrameShape(QFrame.Shape.NoFrame)
         panes = QSplitter(childrenCollapsible=False, handleWidth=1)
         panes.addWidget(self.contents)
