@@ -121,7 +121,7 @@ class AlignWorkspace(Workspace):
     def _lay_out(self) -> None:
         self.stale, self.waiting = Notice(self.align, "Align again"), Notice(self.realign_waiting, "Realign")
         middle = piled(self.stale, self.waiting, self.pages, growing=self.pages)
-        self.set_panes(self.queue, middle, self.tools, 35 * self.fontMetrics().horizontalAdvance("0") + 26)
+        self.set_panes(self.queue, middle, self.tools, 36 * self.fontMetrics().horizontalAdvance("0") + 26)
 
     def _why_not_replay(self) -> str:
         too_many = "" if self.page.board.can_pull else "There are too many runs to animate. Try QCs only."
@@ -184,6 +184,8 @@ class AlignWorkspace(Workspace):
     def _unveil(self) -> None:
         if self.queue.rows:
             self.show_panes()
+            if self.isVisible():  # the Align button lost the focus when it was disabled
+                self.focus_list()
             if self.current.shown:  # a job solves its first feature before anyone can see it
                 self.page.board.pull()
 

@@ -18,6 +18,12 @@ from omicsviewer.gui.plots.plot import Plot
 from omicsviewer.study.raw_views import Curves, PeakPreview
 
 _MOST_SHADED = 60
+_LONGEST_NAME = 16  # letters
+
+
+def short_name(run: str) -> str:
+    """For a title or a legend. Long names mostly share their start."""
+    return run if len(run) <= _LONGEST_NAME else f"…{run[1 - _LONGEST_NAME :]}"
 
 
 class Overlay(Plot):
@@ -70,7 +76,7 @@ class Overlay(Plot):
         """Draw one run bold, and shade each of its peaks from start to end and up to its top."""
         self.clear_peaks()
         found = Swatch(counted(len(preview.peaks), "peak"), theme.colours().accent, hollow=True)
-        self.set_key(Swatches([Swatch(preview.run, symbol="o"), found]))
+        self.set_key(Swatches([Swatch(short_name(preview.run), symbol="o"), found]))
         times, intensities = preview.curve
         self.restyle()  # the screen, and so the width of a pixel, is known by now
         self._bold.setData(times, intensities)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 
 from omicsviewer.gui import theme
@@ -22,7 +23,7 @@ _HELP = {
     "batch": "Runs that were acquired together.",
 }
 _TYPES = {kind: "QC" if kind == "qc" else kind.capitalize() for kind in SAMPLE_TYPES}
-_ROOMY_COLUMN, _WIDEST_COLUMN = 130, 190
+_ROOMY_COLUMN, _WIDEST_COLUMN = 130, 176
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class SampleSheet(Table):
         self._shape: list[tuple[str, int]] = []
         self._fields: list[str] = []  # the sheet's name for each column, up to Note
         self.setAccessibleName("Sample sheet")
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names of runs differ at either end
         self.horizontalHeader().setStretchLastSection(True)
 
     def show_runs(self, runs: list[RunInfo], colours: Mapping[str, QColor]) -> None:

@@ -13,7 +13,7 @@ from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.runs.controls import Controls
-from omicsviewer.gui.runs.overlay import Overlay
+from omicsviewer.gui.runs.overlay import Overlay, short_name
 from omicsviewer.gui.runs.spectrum import SpectrumPlot
 from omicsviewer.gui.session import Session
 from omicsviewer.methods.peaks.detection import PeakParameters
@@ -227,14 +227,14 @@ class Viewer(QFrame):
     def _on_unreadable(self) -> None:
         self._opened = self._run
         self.spectrum.set_title("Spectrum")
-        self.ion_map.set_title(f"Map of {self._run}")
+        self.ion_map.set_title(f"Map of {short_name(self._run)}")
         self.eics.clear_peaks()
         self.refresh()
 
     @Slot(object)
     def _on_map(self, picture: IonMap) -> None:
         self.ion_map.show_map(picture)
-        self.ion_map.set_title(f"Map of {self._run}")
+        self.ion_map.set_title(f"Map of {short_name(self._run)}")
         if self._map_window is None:
             self.ion_map.set_home(picture.times, picture.mz)
             self.spectrum.set_home(picture.mz, (0, 1), go=self._mz_extent is None)

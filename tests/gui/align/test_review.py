@@ -118,6 +118,7 @@ def test_the_list_fills_from_the_align_button(qtbot, open_workspace):
     assert "20 runs" in workspace.empty_state.title.text()
     click(workspace.empty_state.button)
     qtbot.waitUntil(lambda: len(listed(workspace)) > 1, timeout=120_000)
+    qtbot.waitUntil(workspace.queue.table.hasFocus)
     press(workspace, "Down")
     chosen = workspace.current.id
     qtbot.waitUntil(lambda: not workspace.session.busy, timeout=120_000)

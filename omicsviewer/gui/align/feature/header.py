@@ -41,7 +41,9 @@ class _Score(QLabel):
 def _flag_text(row: FeatureRow) -> str:
     if row.flagged:
         return ("Flagged, by you too: " if row.review.analyst_flag else "Flagged: ") + row.reason
-    return "Flagged by you." if row.review.analyst_flag else "Not flagged: no sign of misalignment was found."
+    return (
+        "Flagged by you." if row.review.analyst_flag else "Not flagged: too little evidence of misalignment."
+    )
 
 
 def _p_text(p: float) -> str:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from omicsviewer.gui import theme
@@ -35,7 +35,7 @@ class _Listed:
 
 
 _COLUMNS = [
-    Column("Run", lambda run: run.name, width=150, tip=lambda run: run.name),
+    Column("Run", lambda run: run.name, width=220, tip=lambda run: run.name),
     Column(
         "Status",
         lambda run: "excluded" if run.excluded else "included",
@@ -68,6 +68,7 @@ class Corrections(QWidget):
             plot.left.connect(self._light_selected)
         self.runs = Table(_COLUMNS, lambda run: run.name)
         self.runs.setAccessibleName("Runs that stand out")
+        self.runs.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.runs.horizontalHeader().hide()
         self.runs.selection_changed.connect(self._light_selected)
         self.summary = ElidedLabel()

@@ -35,10 +35,13 @@ class Onward(QWidget):
     def say(self, queued: int, left: int) -> None:
         self.setVisible(not self._session.busy)  # the areas may still change
         if left:
-            self.message.setText("You can go on now, and review later.")
-        else:
-            self.message.setText(
-                f"{'The review is done' if queued else 'Nothing needs a review'}. Next, remove signal drift, "
-                "compare groups, or export the areas."
+            role, text = "muted", "You can go on now, and review later."
+        elif queued:
+            role, text = (
+                "good",
+                "The review is done. Next, remove signal drift, compare groups, or export the areas.",
             )
-        restyle(self.message, "role", "muted" if left else "good")
+        else:  # a few runs are too little evidence for a flag, however plain the drift
+            role, text = "muted", "Nothing was flagged. Look at the poorest correlations, then go on."
+        self.message.setText(text)
+        restyle(self.message, "role", role)

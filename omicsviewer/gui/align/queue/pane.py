@@ -26,7 +26,7 @@ _END_KEYS: dict[int, int] = {Qt.Key.Key_Home: -1, Qt.Key.Key_End: 1}
 def _status_cell(row: FeatureRow) -> str:
     """Where there is room the note shows too, as it holds the name of a target."""
     state, note = status(row), row.review.note
-    return f" {state}{' ✎' * bool(note)}" if state else f" ✎ {note}" * bool(note)
+    return f"{state}{' ✎' * bool(note)}" if state else f"✎ {note}" * bool(note)
 
 
 def _columns(digit: int) -> list[Column]:
@@ -42,7 +42,7 @@ def _columns(digit: int) -> list[Column]:
             numeric=True,
         ),
         Column(
-            " Status",
+            "Status",
             lambda row: status(row) or None,
             _status_cell,
             "Your verdict. Until you give one: realigned if ncGTW's proposal passed the checks, "

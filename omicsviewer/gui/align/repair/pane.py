@@ -45,9 +45,8 @@ def _columns(in_use: bool, digit: int) -> list[Column]:
             numeric=True,
         ),
         Column(
-            " Peak",
+            "Peak",
             lambda row: row.origin,
-            lambda row: f" {row.origin}",
             help="Detected in this run, filled from where the others have it, pinned, bounded by hand, or absent.",
             width=8 * digit + 7,
             colour=lambda row: theme.colours().muted if row.origin == "detected" else None,
