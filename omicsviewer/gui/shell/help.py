@@ -214,19 +214,18 @@ class HelpWindow(QWidget):
         self.contents.blockSignals(False)
         if words and self._holds_words(self.view.page):
             self.view.moveCursor(_Move.Start)
-            self.view.find(words)
+            self.view.seek(words)
         self.status.setText(f"Found on {counted(len(found), 'page')}" if words else "")
         self._refresh_commands()
 
     def _find(self, direction: int) -> None:
         """The next place on this page, else on the next page that has the words."""
         words = self.words.text().strip()
-        flags = QTextDocument.FindFlag.FindBackward if direction < 0 else QTextDocument.FindFlag(0)
-        if self.view.find(words, flags):
+        if self.view.seek(words, backward=direction < 0):
             return
         pages = list(self._entries)[::direction]
         after = pages.index(self.view.page) + 1 if self.view.page in pages else 0
         if page := next(filter(self._holds_words, pages[after:] + pages[:after]), ""):
             self.go(page)
             self.view.moveCursor(_Move.End if direction < 0 else _Move.Start)
-            self.view.find(words, flags)
+            self.view.seek(words, backward=direction < 0)

@@ -87,6 +87,15 @@ class ManualView(QTextBrowser):
             top = self.document().documentLayout().blockBoundingRect(block).top()
             self.verticalScrollBar().setValue(round(top) - 8)
 
+    def seek(self, words: str, *, backward: bool = False) -> bool:
+        """Select their next place, and bring it to the middle, where it can be read in context."""
+        flags = QTextDocument.FindFlag.FindBackward if backward else QTextDocument.FindFlag(0)
+        if not self.find(words, flags):
+            return False
+        bar = self.verticalScrollBar()
+        bar.setValue(bar.value() + self.cursorRect().top() - self.viewport().height() // 2)
+        return True
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """An empty image rather than None, which would send Qt looking for itself."""
         address = QUrl(name)
