@@ -104,7 +104,7 @@ def _fill(study: Study, recipe: Recipe, arguments: argparse.Namespace, progress:
     sheet = read_sample_sheet(arguments.sheet) if arguments.sheet else None
     if recipe.needs_runs:
         # A sheet that was asked for is applied below, to the tables' samples too.
-        checked = run_input.check(arguments, progress).runs
+        checked = run_input.check(arguments, progress, spectra=recipe.takes_spectra).runs
         given = run_input.RunInput(replace(checked, sheet=None) if sheet else checked, None)
         warnings += run_input.fill(study, given, arguments, progress)
     for step, path in zip(steps, paths, strict=True):

@@ -48,6 +48,10 @@ class Recipe:
         return any(isinstance(step, RUN_STEPS) for step in self.steps)
 
     @property
+    def takes_spectra(self) -> bool:
+        return not any(isinstance(step, Align | FindGlycans) for step in self.steps)
+
+    @property
     def opened_tables(self) -> list[OpenTable]:
         return [step for step in self.steps if isinstance(step, OpenTable)]
 

@@ -19,14 +19,12 @@ from omicsviewer.study.comparison.testing import UNALIGNED
 from omicsviewer.study.contrast import Contrast
 from omicsviewer.study.deconvolution import findings, solutions
 from omicsviewer.study.deconvolution.solutions import Known, Request
-from omicsviewer.study.deconvolution.solving import Deconvolver
+from omicsviewer.study.deconvolution.solving import MOST_RESAMPLES, Deconvolver
 from omicsviewer.study.recipes.landmarks import Landmark, counterparts, how_many_found, landmarks, renamed
 from omicsviewer.study.recipes.plain import one_of
 from omicsviewer.study.recipes.step import Application, Step
 from omicsviewer.study.scales import SCALES
 from omicsviewer.study.study import Study
-
-MOST_RESAMPLES = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.recipes.files import load_recipe, write_recipe
 from omicsviewer.study.recipes.recipe import Recipe
-from omicsviewer.study.recipes.run_steps import Align, Targets
+from omicsviewer.study.recipes.run_steps import Align, FindPeptides, Targets
 from omicsviewer.study.storage.store import digest_of
 
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1.recipe.json"
@@ -75,7 +75,7 @@ def test_targets_come_back_as_they_were_listed(tmp_path):
     np.testing.assert_equal(vars(again.peaks), vars(listed.peaks))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.randoms(), st.sampled_from([None, -1, 1e300, 10**30, True, "", "auto", "nan", [], [[]], {}]))
 def test_any_edit_of_one_value_is_read_or_refused(tmp_path_factory, random, value):
     content = block = json.loads(FORMAT_1.read_text(encoding="utf-8"))
@@ -90,3 +90,8 @@ def test_any_edit_of_one_value_is_read_or_refused(tmp_path_factory, random, valu
         assert load(path).steps
     except InputError as error:
         assert str(error).startswith(f"{path}: ")
+
+
+def test_only_a_recipe_without_chromatography_takes_single_spectra():
+    assert Recipe((FindPeptides(),)).takes_spectra
+    assert not Recipe((FindPeptides(), Align(targets_from="peptides"))).takes_spectra

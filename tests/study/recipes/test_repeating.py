@@ -70,6 +70,9 @@ def review(study):
     feature_edits.set_parameters(study, ids[4], RealignParameters())
     feature_edits.set_note(study, ids[5], "café\n= odd")
     regroup.split_feature(study, ids[6], study.row(ids[6]).rt, GO)
+    narrow = next(name for name in reversed(ids) if regroup.merge_partners(study, name))
+    regroup.set_mz_tolerance(study, narrow, regroup.EicParameters(1.0), GO)
+    regroup.merge_features(study, narrow, regroup.merge_partners(study, narrow)[0].id, GO)
 
 
 def make(worker, study, request):
@@ -123,7 +126,8 @@ def test_the_same_runs_give_the_same_tables_even_under_other_names(worked, simul
     assert csv_files(out) == expected
     assert summary(out)["same_cohort"] and not summary(out)["left_out"]
     recipe = json.loads((worked / "recipe.json").read_text())
-    assert recipe["cohort"]["identifiers"] and recipe["steps"][1]["peaks"]["noise_level"] == "auto"
+    assert recipe["cohort"]["identifiers"] and recipe["cohort"]["merged_eics"]
+    assert recipe["steps"][1]["peaks"]["noise_level"] == "auto"
 
 
 def test_another_cohort_gets_the_steps_and_none_of_the_decisions(tmp_path, capsys):
