@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from omicsviewer.model.arrays import Bools, Floats, Ints
+from omicsviewer.model.parameters import Parameters
 from omicsviewer.model.samples import Sample
 
 
@@ -52,3 +53,4 @@ class ImportedTable:
     sheet: tuple[Sample, ...] = ()  # groups, batches and order, where the file carries them
     notes: tuple[str, ...] = ()  # how it was understood, in plain words
     warnings: tuple[str, ...] = ()
+    options: Parameters | None = None  # how it was read, if the analyst said

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from omicsviewer.formats.tables.options import TableOptions
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import RunPeaks, Verdict
 from omicsviewer.model.progress import Progress
@@ -40,6 +41,7 @@ class TableEntry:
 
 TABLE_ENTRY = Kind("table entry", TableEntry)
 TABLE = Kind("table", Table)
+TABLE_READING = Kind("table reading", TableOptions)  # by table, unless all was guessed
 
 
 def entries(study: Study) -> dict[str, TableEntry]:
@@ -228,6 +230,7 @@ def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
     name, writes = table_writes(
         study, source.name.partition(".")[0] or "Table", imported.table, "import", description=description
     )
+    writes[TABLE_READING, name] = imported.options
     known = set(study.store.keys(records.SAMPLE))
     writes |= {(records.SAMPLE, sample.name): sample for sample in imported.sheet if sample.name not in known}
     study.store.write(writes, Edit("Open table", name))
@@ -237,7 +240,7 @@ def add_imported(study: Study, imported: ImportedTable, source: Path) -> str:
 def remove(study: Study, name: str) -> None:
     from omicsviewer.study.purification import records as purification  # late: it loads the models
 
-    kinds = (TABLE_ENTRY, TABLE, SEEN_LABELS, *purification.KINDS)
+    kinds = (TABLE_ENTRY, TABLE, TABLE_READING, SEEN_LABELS, *purification.KINDS)
     study.store.write({(kind, name): None for kind in kinds}, Edit("Remove table", name))
 
 

@@ -52,4 +52,9 @@ def with_file_remarks(
             warnings.append(
                 f"Worksheet {grid.worksheet} was read, and not {listed(unused)}. Choose with --worksheet."
             )
-    return replace(imported, notes=tuple(notes), warnings=tuple(warnings))
+    return replace(
+        imported,
+        notes=tuple(notes),
+        warnings=tuple(warnings),
+        options=None if options == GUESS_ALL else options,
+    )
