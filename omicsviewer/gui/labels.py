@@ -2,6 +2,7 @@
 
 import html
 import math
+from typing import SupportsFloat
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -36,9 +37,9 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def percent(share: float, decimals: int = 0) -> str:
+def percent(share: SupportsFloat, decimals: int = 0) -> str:
     """0.05 is "5 %". NaN is empty."""
-    return f"{100 * share:z,.{decimals}f} %" if math.isfinite(share) else ""
+    return f"{100 * float(share):z,.{decimals}f} %" if math.isfinite(share) else ""
 
 
 def p_value(value: float) -> str:

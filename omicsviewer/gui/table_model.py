@@ -23,6 +23,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_NARROW = 70  # pixels
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
@@ -101,11 +102,20 @@ class RowModel(QAbstractTableModel):
             return _RIGHT if column.numeric else _LEFT
         if role == _Role.ToolTipRole:
             return tooltip(column.help)
-        return column.title if role == _Role.DisplayRole else None
+        return self._indent(section) + column.title if role == _Role.DisplayRole else None
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        answer = _ANSWERS.get(role)
-        return answer(self.columns[index.column()], self.rows[index.row()]) if answer else None
+        if not (answer := _ANSWERS.get(role)):
+            return None
+        place = index.column()
+        value = answer(self.columns[place], self.rows[index.row()])
+        return self._indent(place) + value if role == _Role.DisplayRole else value
+
+    def _indent(self, place: int) -> str:
+        """Words would touch the number before them. A narrow column of marks has no room to spare."""
+        column = self.columns[place]
+        follows_number = place and not column.numeric and self.columns[place - 1].numeric
+        return "\N{EN SPACE}" if follows_number and not 0 < column.width < _NARROW else ""
 
 
 def _text_colour(column: Column, row: Any) -> QColor | None:

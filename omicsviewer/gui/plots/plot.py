@@ -84,7 +84,7 @@ class Plot(pg.PlotWidget):
     def set_title(self, title: str) -> None:
         if title != self.title:
             self.title = title
-            self.setAccessibleName(title)
+            self._introduce()
             self.scene().update()
 
     def set_labels(self, x_label: str, y_label: str) -> None:
@@ -216,7 +216,14 @@ class Plot(pg.PlotWidget):
     def _label_axes(self) -> None:
         for axis, label in ((self.x_axis, self.x_label), (self.y_axis, self.y_label)):
             axis.setLabel(html.escape(label), color=self.ink(0.7).name())
-        self.setAccessibleDescription(f"{self.y_label} against {self.x_label}")
+        self._introduce()
+
+    def _introduce(self) -> None:
+        """To screen readers."""
+        axes = f"{self.y_label} against {self.x_label}"
+        self.setAccessibleDescription(axes)
+        if self.title or not self.accessibleName():
+            self.setAccessibleName(self.title or axes)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

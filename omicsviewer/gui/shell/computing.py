@@ -27,9 +27,8 @@ class ComputingDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Workers and cluster")
         workers, scheduler = read_computing()
-        self.workers = QSpinBox(
-            minimum=0, maximum=MAX_WORKERS, value=workers or 0, accessibleName="Local workers"
-        )
+        self.workers = QSpinBox(minimum=0, maximum=MAX_WORKERS, value=workers or 0)
+        self.workers.setAccessibleName("Local workers")
         self.workers.setSpecialValueText(f"Automatic ({default_workers()})")
         self.workers.setToolTip("How many runs or features this computer works on at once")
         self.scheduler = QLineEdit(scheduler or "", placeholderText="None: work on this computer")
@@ -43,7 +42,7 @@ class ComputingDialog(Dialog):
         self.column.addWidget(label(_EXPLANATION, "muted", wrap=True))
         self.column.addWidget(self.problem, 1)
         add_buttons(self, self.column, "Save")
-        self.resize(480, 240)
+        self.resize(480, 210)
 
     def accept(self) -> None:
         text = self.scheduler.text().strip()

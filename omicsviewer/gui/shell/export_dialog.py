@@ -14,7 +14,9 @@ class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, study: Study, *, copying: bool = False) -> None:
         super().__init__(parent, "Copy a table" if copying else "Export")
         self._study, self._copying = study, copying
-        self.formats, self.tables = QComboBox(accessibleName="Format"), QComboBox(accessibleName="Table")
+        self.formats, self.tables = QComboBox(), QComboBox()
+        self.formats.setAccessibleName("Format")
+        self.tables.setAccessibleName("Table")
         has_tables = bool(tables.entries(study))  # it may have only molecules or scenarios
         for key, name in FORMATS.items():
             if has_tables or key not in ONE_TABLE_FORMATS:

@@ -43,7 +43,7 @@ class HistoryPanel(QFrame):
         columns = [
             Column("When", lambda edit: edit.id, _when, width=20 * digit, colour=_faded),
             _column("What", "what", 24 * digit),
-            _column("Of", "subject"),
+            _column("Subject", "subject"),
             _column("Old", "old"),
             _column("New", "new"),
             Column("State", lambda edit: _STATES[edit.state], width=16 * digit, colour=_faded),

@@ -42,11 +42,10 @@ class Menus:
         self._commands: list[Command] = []
         bar = window.menuBar()
         file_menu = bar.addMenu("&File")
-        quit = self._add("&Quit", window.close, shortcut="Ctrl+Q")
         files = window.files
         for commands in (self._opening(files), self._adding(files), self._writing(files)):
             fill(file_menu, [*commands, None])
-        file_menu.addAction(quit)
+        file_menu.addAction(self._add("&Quit", window.close, shortcut="Ctrl+Q"))
         self.recent = QMenu("Open a re&cent study", file_menu)
         self.recent.aboutToShow.connect(self._fill_recent)
         file_menu.insertMenu(self.demo, self.recent)

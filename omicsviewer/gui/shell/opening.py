@@ -3,7 +3,7 @@
 The study's modules are imported inside the jobs: they bring numba and SciPy, which take a second.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,21 +15,19 @@ from omicsviewer.gui.jobs import post
 from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import dialogs, recent, recipes, sorting, workspaces
+from omicsviewer.gui.shell.new_study import new_study
 from omicsviewer.gui.shell.sorting import Companions
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
-from omicsviewer.study.folders import new_study_path
 from omicsviewer.study.storage.database import SUFFIX
 
 if TYPE_CHECKING:
-    from omicsviewer.formats.tables import TableOptions
     from omicsviewer.gui.shell.window import MainWindow
     from omicsviewer.methods.simulation.cohort import CohortParameters
     from omicsviewer.study.run_edits import CheckedRuns
     from omicsviewer.study.study import Study
 
 _ALONE = Companions()
-_GENERIC_STEMS = ("table", "data", "matrix", "features", "areas", "intensities")
 
 
 class Opener(QObject):
@@ -39,7 +37,6 @@ class Opener(QObject):
         super().__init__(window)
         self._window = window
         self._session = session
-        self._previewed: set[str] = set()  # warnings that the import dialog has shown
 
     def open_paths(self, paths: Sequence[Path], *, new: bool | None = None) -> None:
         """A study; or runs, folders or tables, with their sheet, proteins or pathways; or those by themselves.
@@ -124,66 +121,15 @@ class Opener(QObject):
         self, paths: Sequence[Path], companions: Companions = _ALONE, *, new: bool | None = None
     ) -> None:
         from omicsviewer.formats.runs import is_spectrum_file
+        from omicsviewer.gui.shell.table_import import TableImport
 
-        self._previewed.clear()
-        read = partial(self._preview_tables, paths, {}, companions)
+        read = TableImport(self._window, paths, companions).go_on
         if all(map(is_spectrum_file, paths)):
             self._open_runs(paths, companions.references, new)
         elif new is None and self._session.has_study and not self._session.why_read_only():
             self._ask_where(", ".join(path.name for path in paths), read)
         else:
             read(new=new is not False)
-
-    def _preview_tables(
-        self,
-        paths: Sequence[Path],
-        settled: Mapping[Path, "TableOptions"],
-        companions: Companions,
-        *,
-        new: bool,
-    ) -> None:
-        """The import dialog for each file in turn. Cancelling one opens none."""
-        from omicsviewer.gui.shell.import_dialog import ImportDialog
-
-        path = next((path for path in paths if path not in settled), None)
-        if path is None:
-            self._read_tables(settled, companions, new=new)
-            return
-        dialog = ImportDialog(self._window, path)
-        dialog.warned.connect(self._previewed.update)
-        dialog.chosen.connect(
-            lambda options: self._preview_tables(paths, {**settled, path: options}, companions, new=new)
-        )
-        dialog.open()
-
-    def _read_tables(
-        self, paths: Mapping[Path, "TableOptions"], companions: Companions, *, new: bool
-    ) -> None:
-        """The one place where the window reads a table's file."""
-        warnings: list[str] = []
-
-        def fill(study: "Study", progress: Progress) -> None:
-            from omicsviewer.formats.tables.reading import read_table
-            from omicsviewer.gui.shell.import_dialog import with_labels
-            from omicsviewer.study.tables import add_imported
-
-            for path, imported in [
-                (path, read_table(path, paths[path], progress=progress)) for path in paths
-            ]:
-                add_imported(study, imported, path)
-                warnings.extend(
-                    with_labels(text) for text in imported.warnings if text not in self._previewed
-                )
-            warnings.extend(companions.add_to(study, "The table was opened without"))
-
-        def show(study: "Study | None") -> None:
-            if study or self._window.workspace_name != "Plan":  # there, it is wanted as a pilot
-                self.show(study, workspaces.for_table(study or self._session.study))
-            self._warn(warnings)
-
-        title = _title(next(iter(paths)))
-        work = partial(new_study, title, fill) if new else partial(fill, self._session.study)
-        self._session.run_job("Reading the table", work, show)
 
     def open_recent(self, path: Path) -> None:
         if path.is_file():
@@ -295,7 +241,7 @@ class Opener(QObject):
                 self.show(study, "Annotate")
                 news = f"Added {counted(len(added), 'spectrum', 'spectra')}."
             self._session.say(news if added else "The study has these runs already.")
-            self._warn(warnings)
+            self.warn(warnings)
 
         work = partial(new_study, checked.title, fill) if new else partial(fill, self._session.study)
         self._session.run_job("Adding runs", work, show)
@@ -303,34 +249,12 @@ class Opener(QObject):
     def import_sheet(self, path: Path) -> None:
         from omicsviewer.study.sheet_edits import import_sheet
 
-        if self._session.attempt(lambda: self._warn(import_sheet(self._session.study, path))):
+        if self._session.attempt(lambda: self.warn(import_sheet(self._session.study, path))):
             self._session.say(f"Imported {path.name}.")
 
-    def _warn(self, warnings: list[str]) -> None:
+    def warn(self, warnings: list[str]) -> None:
         if warnings:
             dialogs.tell(self._window, "\n\n".join(warnings))
-
-
-def new_study(title: str, fill: Callable[["Study", Progress], None], progress: Progress) -> "Study":
-    """On a worker. Nothing is left of it if filling it fails."""
-    from omicsviewer.study.study import Study
-
-    workspaces.load_all()
-    study = Study.create(new_study_path(title))
-    try:
-        fill(study, progress)
-        progress.check()
-    except BaseException:
-        study.close()
-        study.path.unlink(missing_ok=True)
-        raise
-    return study
-
-
-def _title(table: Path) -> str:
-    """Every other file is called table.csv, and then its folder says more."""
-    stem = table.name.partition(".")[0]
-    return (table.absolute().parent.name if stem.lower() in _GENERIC_STEMS else stem) or "Table"
 
 
 def _cause(path: Path, message: str) -> str:

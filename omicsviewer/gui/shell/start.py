@@ -74,8 +74,8 @@ class StartPage(QFrame):
             column.addSpacing(gap)
         column.addLayout(_row(*others, self.plan_button))
         column.addSpacing(14)
-        for widget in (self._recent_heading, self._recent_list, meter):
-            column.addWidget(widget, alignment=_CENTRE)
+        for part in (self._recent_heading, self._recent_list, meter):
+            column.addWidget(part, alignment=_CENTRE)
         column.addStretch(2)
         opener.recent_changed.connect(self._show_recent)
         self._show_recent()
