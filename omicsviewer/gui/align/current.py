@@ -27,7 +27,7 @@ class CurrentFeature(QObject):
         self.shown: Realignment | None = None  # the stored proposal, else a preview or the one being replaced
         self.shown_parameters: RealignParameters | None = None  # None for a solve's partial result
         self.run = ""  # the selected run, which single-run repairs go to
-        self._custom = ""  # digest of the split, merge or tolerance that `view` was read under
+        self._cut = ("", "")  # what `view`'s EICs were cut under
         self.problem = ""  # why the last solve failed
         self.editing = False  # tells the analyst's edit of this feature from an undo
         self._tried: RealignParameters | None = None  # under the hand, and not yet saved
@@ -88,12 +88,9 @@ class CurrentFeature(QObject):
         self._tried = self._latest = self.shown = self.shown_parameters = None
         self._load(feature_id)
 
-    def refresh(self, *, keep_shown: bool = True) -> None:
-        """Read the feature again. Without `keep_shown`, its EICs may have changed."""
-        if keep_shown:
-            self._load(self.id)
-        else:
-            self.select(self.id)
+    def refresh(self) -> None:
+        """Read the feature again."""
+        self._load(self.id)
 
     def preview(self, parameters: RealignParameters) -> None:
         """Follow a drag. A preview under way may finish, or a steady drag would never show anything."""
@@ -104,12 +101,16 @@ class CurrentFeature(QObject):
     def end_preview(self) -> None:
         self._tried = None
 
+    def _cut_of(self, feature_id: str) -> tuple[str, str]:
+        """Digests of the cohort and of any split, merge or tolerance. A job changes them before the window hears."""
+        return self.study.store.digest(records.COHORT), self.study.store.digest(records.CUSTOM, feature_id)
+
     def _load(self, feature_id: str) -> None:
         previous = self.id
         with self.study.store.lock:
             view = self.view = self.study.feature(feature_id) if feature_id in self.study.features else None
-            custom, self._custom = self._custom, self.study.store.digest(records.CUSTOM, feature_id)
-        if custom != self._custom:  # its EICs are others now, and no earlier solve fits them
+            cut, self._cut = self._cut, self._cut_of(feature_id)
+        if cut != self._cut:  # its EICs are others now, and no earlier solve fits them
             self._stop()
             self._latest = self.shown = self.shown_parameters = None
         if view is None or self.id != previous or self.run not in view.runs:
@@ -159,7 +160,8 @@ class CurrentFeature(QObject):
 
     @Slot(object)
     def _on_partial(self, result: object) -> None:
-        if isinstance(result, Alignment) and self.shown_parameters is None:  # else a drag would flicker
+        is_first = self.shown_parameters is None  # else a drag would flicker
+        if isinstance(result, Alignment) and is_first and self._cut == self._cut_of(self.id):
             self.shown, self.shown_parameters = Realignment(result, helps=False, reason=""), None
             self.changed.emit()
 

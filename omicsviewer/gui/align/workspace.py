@@ -135,8 +135,10 @@ class AlignWorkspace(Workspace):
             known, self._cohort = self._cohort, study.store.digest(records.COHORT)
             self.page.forget_samples()
             self.gallery.forget_samples()
-            current.refresh(keep_shown=known == self._cohort)
-            if known != self._cohort:
+            if known == self._cohort:
+                current.refresh()
+            else:
+                current.select(current.id)  # which ends any preview
                 self._point_out_runs()
             self._reader.start(lambda _: study.rows())  # decoding thousands of rows would stall the window
             if not (self._cohort and self.queue.rows):

@@ -5,7 +5,9 @@ from PySide6.QtTest import QTest
 from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.align.queue.filters import parse_span
 from omicsviewer.model.feature import Verdict
+from omicsviewer.model.progress import Progress
 from omicsviewer.study import run_edits
+from omicsviewer.study.steps.align import align
 from omicsviewer.study.study import Study
 from tests.gui.driving import click, press, type_into, wait_idle
 
@@ -128,3 +130,7 @@ def test_the_list_fills_from_the_align_button(qtbot, open_workspace):
     study = workspace.session.study
     workspace.session.attempt(lambda: run_edits.set_excluded(study, [study.runs()[0].name], True))
     assert workspace.stale.isVisible()
+
+    align(study, Progress(), workers=1)
+    workspace.queue.table.step(-1)  # before the window has heard of the new cohort
+    assert workspace.page.board.scene.names == [run.name for run in study.runs()[1:]]

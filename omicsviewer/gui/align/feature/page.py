@@ -44,9 +44,8 @@ class FeaturePage(QFrame):
         self.board.spectrum_wanted.connect(self._show_spectrum)
 
     def forget_samples(self) -> None:
-        """The sheet or the cohort has changed."""
+        """The sheet has changed."""
         self._samples = []
-        self._colourings.clear()
 
     @Slot()
     def draw(self) -> None:
@@ -69,7 +68,9 @@ class FeaturePage(QFrame):
             board.pull(scene.side(GLOBAL, view.before))
 
     def _colouring(self, view: FeatureView, by: str) -> Colouring:
-        self._samples = self._samples or [self._current.study.sample(name) for name in view.runs]
+        if [sample.name for sample in self._samples] != list(view.runs):
+            self._samples = [self._current.study.sample(name) for name in view.runs]
+            self._colourings.clear()
         key = by, theme.colours().dark
         if key not in self._colourings:
             self._colourings[key] = colour_runs(self._samples, by)
