@@ -69,12 +69,6 @@ def _choose_tables(work: Application, recipe: Recipe) -> None:
     work.tables |= zip(others, free[len(free) - len(others) :], strict=True)
     if len(free) > 1:
         work.warnings += [f"{work.tables[name]} takes the place of the recipe's {name}." for name in others]
-    work.warnings += [
-        f"{name} has the name of the recipe's table, but other content. If it is the same file, read it with "
-        "the settings that the recipe's study used."
-        for name in others
-        if work.tables[name] == name and name in recipe.cohort.tables
-    ]
     entries = tables.entries(study)
     work.samples |= {name: entries[own].samples for name, own in work.tables.items()}
 

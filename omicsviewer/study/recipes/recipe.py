@@ -101,7 +101,7 @@ def _check_name(step: Step, earlier: tuple[Step, ...]) -> None:
 def recipe_of(study: Study, progress: Progress) -> tuple[Recipe, list[str]]:
     """The study's recipe, and warnings about what that will not give again."""
     steps, warnings = list(run_steps(study)), list[str]()
-    steps += [OpenTable(name=name) for name in opened_tables(study)]
+    steps += [OpenTable.of(study, name) for name in opened_tables(study)]
     for name, entry in tables.entries(study).items():
         if entry.step not in TABLE_STEPS:
             continue

@@ -39,6 +39,10 @@ class OpenTable(Step):
     name: str
     reading: TableOptions = field(default_factory=TableOptions)
 
+    @classmethod
+    def of(cls, study: Study, name: str) -> "OpenTable":
+        return cls(name=name, reading=study.store.get(tables.TABLE_READING, name) or TableOptions())
+
     def makes(self) -> str:
         return self.name
 

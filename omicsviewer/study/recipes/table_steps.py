@@ -30,7 +30,15 @@ from omicsviewer.study.seen_labels import SEEN_LABELS
 from omicsviewer.study.storage.log import Edit
 from omicsviewer.study.study import Study
 
-_BY_TABLE = (tables.TABLE_ENTRY, tables.TABLE, SEEN_LABELS, NORMALIZATION, IMPUTATION, LABELLING)
+_BY_TABLE = (
+    tables.TABLE_ENTRY,
+    tables.TABLE,
+    tables.TABLE_READING,
+    SEEN_LABELS,
+    NORMALIZATION,
+    IMPUTATION,
+    LABELLING,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

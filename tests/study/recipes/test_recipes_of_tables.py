@@ -14,7 +14,7 @@ def write_table(path, seed, ids, shift=0.0):
     """The first feature is a standard: it follows each sample's dilution alone."""
     random = np.random.default_rng(seed)
     values = random.lognormal(10, 0.3, (len(ids), len(SAMPLES)))
-    values[0] = 1e5
+    values[0], values[3, 4] = 1e5, 0
     values *= random.uniform(0.5, 2, len(SAMPLES))
     rows = [[name, 100 + 7 * k, 200 + 9 * k + shift, *values[k]] for k, name in enumerate(ids)]
     path.write_text("\n".join(",".join(map(str, row)) for row in [["id", "mz", "rt", *SAMPLES], *rows]))
@@ -28,7 +28,7 @@ def first(tmp_path):
     (tmp_path / "sheet.csv").write_text(
         "sample,group\n" + "\n".join(f"s{k},{'ab'[k % 2]}" for k in range(10))
     )
-    method = ("--method", "internal-standards", "--standard", "F0")
+    method = ("--method", "internal-standards", "--standard", "F0", "--zeros", "missing")
     assert command("normalize", table, "--samples", tmp_path / "sheet.csv", *method, "--out", out) == 0
     study = out / "study.omicsviewer"
     assert command("compare", study, "--case", "a", "--control", "b", "--no-panel", "--out", out) == 0
