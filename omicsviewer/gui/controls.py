@@ -3,7 +3,16 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from omicsviewer.gui.fields import ChoiceBox, control
 
@@ -45,6 +54,13 @@ def plot_grid(page: QWidget) -> QGridLayout:
     grid.setContentsMargins(2, 2, 2, 0)
     grid.setSpacing(0)
     return grid
+
+
+def link_button(name: str, text: str = "") -> QToolButton:
+    button = control(QToolButton(), name)
+    button.setText(text or name)
+    button.setProperty("role", "link")
+    return button
 
 
 def choice_box(name: str, letters: int = 8) -> QComboBox:

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.fields import Field, control, field_for
+from omicsviewer.gui.controls import link_button
+from omicsviewer.gui.fields import Field, field_for
 from omicsviewer.gui.labels import label
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters
@@ -25,9 +26,8 @@ class ParameterForm(QWidget):
         self._settled: Parameters | None = None  # what listeners last heard as final
         self.fields: dict[str, Field] = {spec.name: field_for(spec) for spec in parameters_class.specs()}
         self.problem = label(role="bad", wrap=True)
-        self.more = control(QToolButton(), "More settings")
+        self.more = link_button("More settings")
         self.more.setCheckable(True)
-        self.more.setProperty("role", "link")
         self.more.toggled.connect(self._show_advanced)
 
         column = QVBoxLayout(self)

@@ -104,10 +104,14 @@ def apply(choice: str = "system") -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    _Notifier.current = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    wanted = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     notifier().choice = choice
     if not application.styleSheet():
         application.setStyle("Fusion")
+    elif wanted is colours():
+        return
+    _Notifier.current = wanted
+    application.setStyleSheet("")  # replacing one would polish each widget once for each of its ancestors
     application.setPalette(_palette(colours()))
     sheet = Template(resource("window.qss").read_text(encoding="utf-8"))
     application.setStyleSheet(sheet.substitute(asdict(colours()), icons=resource("icons").as_posix()))

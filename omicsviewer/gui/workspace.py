@@ -154,8 +154,9 @@ class Workspace(QWidget):
     @Slot(object)
     def _on_changed(self, change: Change | None) -> None:
         if self.isVisible():
-            self.redraw(change)
-            self.refresh_commands()
+            with self.session.study.store.lock:  # or a job could change the study between two reads
+                self.redraw(change)
+                self.refresh_commands()
 
 
 def _takes_keys(view: QWidget) -> bool:

@@ -16,6 +16,7 @@ def window(qtbot, tmp_path, monkeypatch):
 
     monkeypatch.setenv("OMICSVIEWER_HOME", str(tmp_path / "home"))
     shown = driving.show(qtbot, MainWindow())
+    shown._pause.timeout.disconnect()  # building Align in the background would add a third to most tests
     yield shown
     assert jobs.stop_all(timeout=60)
 

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 import pytest
 
 from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.methods.normalization.parameters import NormalizeParameters
 from omicsviewer.model.parameters import Parameters, parameter
 from tests.gui.driving import click, drag_slider, press, show, type_into
 
@@ -68,3 +69,14 @@ def test_choices_and_advanced_switches(form):
     form.fields["tidy"].box.setFocus()
     press(form, "Space")
     assert form.commits[-1] == Knobs(shape="block", tidy=True)
+
+
+def test_choices_read_as_words_and_a_filter_at_zero_as_off(qtbot):
+    form = show(qtbot, ParameterForm(NormalizeParameters))
+    kernel, rsd = form.fields["kernel"].box, form.fields["max_qc_rsd"].entry
+    kernel.setFocus()
+    press(form, "End")
+    assert (kernel.currentText(), form.value().kernel) == ("Matérn 5/2", "matern-5/2")
+    for typed, shown, value in (("30", "30 %", 30), ("Off", "off", 0)):
+        type_into(rsd, typed)
+        assert (rsd.text(), form.value().max_qc_rsd) == (shown, value)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.plots.layer import Layer
@@ -45,7 +45,7 @@ class Band(Layer):
         painter.save()
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        pen = pg.mkPen(self._colour, width=1.3 * self.magnification(to_device))
+        pen = QPen(self._colour, 1.3 * self.magnification(to_device))
         for x, line, low, high in (piece.T for piece in self.pieces):
             painter.fillPath(path(np.r_[x, x[::-1]], np.r_[low, high[::-1]]), fill)
             painter.strokePath(path(x, line), pen)

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer, Signal, Slot
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from omicsviewer.gui.controls import row
+from omicsviewer.gui.controls import link_button, row
 from omicsviewer.gui.job_meter import move_bar
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.pages import Pages
-from omicsviewer.gui.previewing.link import link_button
 
 _SLOW = 400  # ms; quicker work needs no sign
 

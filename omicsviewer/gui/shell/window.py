@@ -179,8 +179,11 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _refresh(self) -> None:
-        self.menus.refresh()
-        if self.session.has_study:
+        if not self.session.has_study:
+            self.menus.refresh()
+            return
+        with self.session.study.store.lock:  # or a job could change the study between two reads
+            self.menus.refresh()
             self.study_bar.redraw(self.workspace_name)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

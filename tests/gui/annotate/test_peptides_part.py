@@ -49,7 +49,6 @@ def searched(tmp_path_factory):
 
 @pytest.fixture
 def idle(qtbot, window):
-    window._pause.timeout.disconnect()  # or each test would also build Align
     return lambda: wait_idle(qtbot, window)
 
 

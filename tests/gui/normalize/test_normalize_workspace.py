@@ -34,7 +34,6 @@ def drifting():
 
 
 def open_space(qtbot, window, folder, values, *, sheet=True):
-    window._pause.setInterval(10**6)  # or Align is built meanwhile
     paths = [folder / "drift.csv", folder / "sheet.csv"]
     write_table(paths[0], Table(FEATURES, SAMPLES, values))
     rows = [(name, "qc" if IS_QC[i] else "sample", 1 + i // 24, i + 1) for i, name in enumerate(SAMPLES)]

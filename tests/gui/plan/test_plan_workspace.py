@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel
 
 from omicsviewer.formats.tables import write_table
@@ -42,7 +42,6 @@ def plan(qtbot, window, monkeypatch):
     monkeypatch.setattr(
         simulating, "suggested", lambda *asked: FIRST if asked[1] == "samples" else suggested(*asked)
     )
-    monkeypatch.setattr(window, "_pause", QTimer())  # or Align is built meanwhile
     monkeypatch.setattr(size_page, "_REPEATS", 4)
     click(window.start_page.plan_button)
     wait_idle(qtbot, window)

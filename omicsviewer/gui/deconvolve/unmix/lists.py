@@ -5,11 +5,10 @@ from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import row
+from omicsviewer.gui.controls import link_button, row
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.page import Page
 from omicsviewer.gui.labels import label, p_value, percent
-from omicsviewer.gui.previewing.link import link_button
 from omicsviewer.gui.table_picker import TablePicker
 from omicsviewer.gui.tables import Column, Table
 from omicsviewer.methods.deconvolution.markers import MAX_Q
