@@ -37,7 +37,10 @@ def test_a_folder_with_a_table_opens_where_its_sheet_points_and_takes_pathways(q
     study = window.session.study
     assert (study.path.stem, window.workspace_name) == ("plasma", "Compare")
     assert not window.study_bar.align.isVisible()
-    press(window, "Ctrl+1")
+    window.menus.report.trigger()
+    assert "on screen is not in the study yet" in message(window).text()
+    message(window).reject()
+    window.show_workspace("Runs")
     drop(window, [folder / "sets.gmt"])
     wait_idle(qtbot, window)
     assert (window.workspace_name, list(pathways.stored_sets(study).members)) == ("Compare", ["first"])
