@@ -132,5 +132,5 @@ def test_the_list_fills_from_the_align_button(qtbot, open_workspace):
     assert workspace.stale.isVisible()
 
     align(study, Progress(), workers=1)
-    workspace.queue.table.step(-1)  # before the window has heard of the new cohort
+    workspace.current.select(study.rows()[0].id)  # before the window has heard of the new cohort
     assert workspace.page.board.scene.names == [run.name for run in study.runs()[1:]]
