@@ -1,7 +1,8 @@
 """Thousands of random actions on the real window.
 
-OMICSVIEWER_TEST_SEED and OMICSVIEWER_TEST_ACTIONS choose another walk or a longer one. Jobs race with the
-actions, so a seed does not repeat its walk exactly; but no check depends on the walk, and a failure is a fault.
+OMICSVIEWER_TEST_SEED and OMICSVIEWER_TEST_ACTIONS choose another walk or a longer one. OMICSVIEWER_TEST_PAINT_EVERY=1
+paints after each action. Jobs race with the actions, so a seed does not repeat its walk exactly;
+but no check depends on the walk, and a failure is a fault.
 """
 
 import os
@@ -14,6 +15,8 @@ import pytest
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.methods.planning.parameters import PipelineParameters
+from omicsviewer.study.planning.scenarios import Scenario
 from omicsviewer.study.storage import log
 from omicsviewer.study.study import Study
 from tests.gui.random_actions.faults import Faults
@@ -22,9 +25,10 @@ from tests.gui.random_actions.material import make_study
 from tests.gui.random_actions.monkey import Monkey, turn
 
 SEED = int(os.environ.get("OMICSVIEWER_TEST_SEED", 1))
-ACTIONS = int(os.environ.get("OMICSVIEWER_TEST_ACTIONS", 2100))
-VISIT = 100  # actions in a workspace before the next is shown
+ACTIONS = int(os.environ.get("OMICSVIEWER_TEST_ACTIONS", 2000))
+VISIT = 96  # actions in a workspace before the next is shown
 ROUND = 3 * VISIT * len(WORKSPACES)  # actions on one copy of the study, which they slowly ruin
+SMALL = Scenario(PipelineParameters(samples=8, background=20, markers=10, test_samples=20))
 STUCK = 240  # s; a job cannot be cancelled while a fresh checkout compiles its kernels
 
 
@@ -40,9 +44,12 @@ def study_path(monkeypatch, tmp_path, window):
     path, inputs = make_study(tmp_path / "material")
     fences = Fences(monkeypatch, Random(SEED), tmp_path / "written", inputs)
     monkeypatch.setitem(pg.CONFIG_OPTIONS, "mouseRateLimit", 0)  # or it would drop the moves of a quick drag
+    monkeypatch.setattr("omicsviewer.gui.plan.current.Scenario", lambda: SMALL)
+    monkeypatch.setattr("omicsviewer.study.workers.default_workers", lambda: 1)
     yield path
     fences.remove()
-    theme.apply("light")
+    if theme.notifier().choice != "light":
+        theme.apply("light")
 
 
 def settle(monkey):

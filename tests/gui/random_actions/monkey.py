@@ -1,5 +1,6 @@
 """Uses whatever is on screen, at random. It knows no control by name, so it covers new ones by itself."""
 
+import os
 import re
 import time
 from collections import Counter
@@ -18,10 +19,12 @@ _gesture_for = cache(gesture_for)
 # What leaves the study or the workspace, or is slow, is done less often.
 _SHARES = (
     ("^Quit", 0),
-    ("demo|example|New study|a study|study as|^Light|^Dark|the system|shortcuts", 0.05),
-    ("|".join(["report", *(f"^{entry.name}$" for entry in WORKSPACES)]), 0.15),
+    ("demo|example|New study|a study|study as|^Light|^Dark|the system|shortcuts", 0.03),
+    ("|".join(["report", "^Go to", *(f"^{entry.name}$" for entry in WORKSPACES)]), 0.15),
 )
-_PAINT_EVERY = 15  # actions; painting costs more than all else
+_PAINT_EVERY = int(
+    os.environ.get("OMICSVIEWER_TEST_PAINT_EVERY", 30)
+)  # actions; painting costs more than all else
 _LONGEST_AWAY = 8  # actions
 _PATIENCE = 15  # actions, after which a job is cancelled
 
@@ -46,7 +49,7 @@ class Monkey:
         except Exception as error:  # PySide raises here what a handler raised in Qt's call
             self._faults.on_error(error)
         turn()
-        if self._random.random() < 0.08:
+        if self._random.random() < 0.05:
             self.wait(0.1)
 
     def visit(self, place, actions):
@@ -86,7 +89,7 @@ class Monkey:
         self._faults.actions[-1] = " ".join([self._faults.actions[-1], *words])
 
     def _front(self):
-        others = (w for w in QApplication.topLevelWidgets() if isinstance(w, QDialog) and w.isVisible())
+        others = (w for w in self.window.children() if isinstance(w, QDialog) and w.isVisible())
         return (
             QApplication.activePopupWidget() or QApplication.activeModalWidget() or next(others, self.window)
         )
