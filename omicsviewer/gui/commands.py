@@ -107,6 +107,8 @@ class CommandButton(QPushButton):
         if self._text is not None:
             self.setText(self._text or self._command.text().replace("&", ""))
         self.setAccessibleName(self._command.iconText())
+        if self.hasFocus() and not self._command.isEnabled() and (holder := self.parentWidget()):
+            holder.setFocus()  # or Qt would hand it to the next button, for a second Space to press
         self.setEnabled(self._command.isEnabled())
         self.setChecked(self._command.isChecked())
         self.setToolTip(self._command.toolTip())

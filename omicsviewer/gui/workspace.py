@@ -109,7 +109,8 @@ class Workspace(QWidget):
     def focus_list(self) -> None:
         """The window calls it on showing the workspace. A focus proxy would make Tab skip controls."""
         is_empty = self._pages.currentWidget() is self.empty_state
-        ((self.empty_state.button if is_empty else self.list_in_view()) or self).setFocus()
+        target = self.empty_state.button if is_empty else self.list_in_view()
+        (target if target and target.isEnabled() else self).setFocus()
 
     def add_command(self, text: str, handler: Callable[[], object], **options: Any) -> Command:
         """Declare a `Command` of this workspace's menu."""
@@ -192,6 +193,8 @@ class _EmptyState(QFrame):
         if command is self._command:
             return
         if self.button:
+            if self.button.hasFocus():
+                self.setFocus()
             self.button.hide()
             self.button.deleteLater()
         self._command, self.button = command, command.button(primary=True) if command else None

@@ -25,7 +25,7 @@ class ExportDialog(Dialog):
         form = QFormLayout()
         form.setHorizontalSpacing(12)
         form.addRow("&Format", self.formats)
-        form.addRow("&Table", self.tables)
+        form.addRow("Ta&ble", self.tables)
         form.setRowVisible(0, not copying)
         column = self.column
         column.addLayout(form)

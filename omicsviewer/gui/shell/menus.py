@@ -241,7 +241,9 @@ class Menus:
     def _show_shortcuts(self) -> None:
         groups = {"Everywhere": self._commands}
         if name := self._window.workspace_name:
-            groups[name] = [command for command in self._window.workspace(name).commands if command]
+            workspace = self._window.workspace(name)
+            live = [each for each in workspace.findChildren(Command) if each.parent().isVisible()]
+            groups[name] = list(dict.fromkeys(filter(None, [*workspace.commands, *live])))
         ShortcutSheet(self._window, groups).open()
 
     def _fill_view(self, menu: QMenu) -> None:

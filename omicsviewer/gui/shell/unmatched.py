@@ -57,7 +57,8 @@ class UnmatchedDialog(Dialog):
         )
         self.discard = self._discard.button()
         self.discard.setAutoDefault(False)
-        self.column.addWidget(label(_EXPLANATION, wrap=True))
+        text = _EXPLANATION if session.study.features.unmatched() else "Every decision has its feature."
+        self.column.addWidget(label(text, wrap=True))
         self.column.addWidget(self.table)
         add_close(self, self.column).addButton(self.discard, QDialogButtonBox.ButtonRole.ResetRole)
         self.resize(720, 380)

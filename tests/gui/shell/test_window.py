@@ -109,7 +109,9 @@ def test_a_study_open_elsewhere_says_that_it_is_read_only(qtbot, window, tmp_pat
 
 
 def test_a_job_shows_its_progress_and_can_be_cancelled(qtbot, opened):
+    opened.study_bar.align.setFocus()
     opened.session.run_job("Testing", endless)
+    assert opened.focusWidget() is opened.study_bar  # and on no other button, which Space would press
     qtbot.waitUntil(lambda: "3 of 10" in opened.status.meter.stage.text())
     assert not opened.study_bar.align.isEnabled()
     assert "Testing" in opened.study_bar.align.toolTip()
