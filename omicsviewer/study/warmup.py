@@ -5,6 +5,7 @@ Each part gives its kernels the types that they will really get, and needs no ot
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -107,6 +108,11 @@ def _peak_shapes(progress: Progress) -> None:
     sample(curves / curves.sum(axis=1).mean(), 1, 2, np.random.default_rng(0), progress)
 
 
+def _scans_of_one_time(progress: Progress) -> None:
+    scans = plan_cohort(CohortParameters(runs=1, features=12)).scans(0)
+    centroid_run(replace(scans, times=np.repeat(scans.times[::2], 2)[: len(scans.times)]))
+
+
 def _numpress(progress: Progress) -> None:
     from omicsviewer.formats.runs import numpress
 
@@ -114,7 +120,8 @@ def _numpress(progress: Progress) -> None:
 
 
 _PARTS = (_peaks, _solver, _consensus, _grouping, _realignment, _deconvolution, _peptides)
-_RARE_PARTS = (_peak_shapes, _numpress)  # no slider waits for these, so the window does not load them
+# No slider waits for these, so the window does not load them.
+_RARE_PARTS = (_peak_shapes, _scans_of_one_time, _numpress)
 
 
 def warm_up(progress: Progress) -> None:
