@@ -45,7 +45,8 @@ class DriftPage(Page):
             preview.source, row, preview.request.method, parameters.transform, parameters.scaling
         )
         for plot, own in ((self.before, before), (self.after, after)):
-            plot.frame(runs, range_of([before, after] if result.linear else [own], runs.is_qc), go=go)
+            heights = range_of([before, after] if result.linear else [own], runs.is_qc & preview.used)
+            plot.frame(runs, heights, go=go)
             plot.set_selected(self.current.injections[self.current.injections < len(before)])
         parts = [f"RSD of the {preview.rsd_of}: {rsd_text(preview.before.rsd[row])} before, "]
         parts.append(f"{rsd_text(preview.after.rsd[row])} after.")
