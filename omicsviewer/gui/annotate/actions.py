@@ -78,13 +78,18 @@ class Actions:
         included = (run.name for run in study.runs() if not run.file.excluded)
         return [name for name in included if fits.state(study, kind, name) is not fits.State.CURRENT]
 
+    def _why_not_find(self) -> str:
+        return self._session.why_not_change() or (
+            "" if self._current.study.runs() else "Add some runs first."
+        )
+
     def _why_not_find_here(self) -> str:
         done = self._current.state is fits.State.CURRENT
-        return self._session.why_not_align() or "This run has been searched with these settings." * done
+        return self._why_not_find() or "This run has been searched with these settings." * done
 
     def _why_not_find_all(self) -> str:
         done = "" if self._left() else "Every run has been searched with these settings."
-        return self._session.why_not_align() or done
+        return self._why_not_find() or done
 
     def _why_not(self, reason: Callable[[Study, str], str]) -> str:
         return self._session.why_not_change() or reason(self._current.study, self._current.kind)

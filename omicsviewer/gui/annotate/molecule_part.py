@@ -39,6 +39,7 @@ class MoleculePart(Part):
         self.picker = RunPicker(self, self.current)
         self.add_separator()
         self.pages = Pages(self)
+        session.changed.connect(self._drop_hidden_view)
 
     def make_list(self, columns: Sequence[Column], words: Callable[[MoleculeRow], str]) -> None:
         """Makes `molecules` and `verdicts`."""
@@ -83,6 +84,12 @@ class MoleculePart(Part):
             self.pages.switched,
         ):
             signal.connect(self.refresh_commands)
+
+    @Slot()
+    def _drop_hidden_view(self) -> None:
+        """Qt shows the pages before the part reloads, and they must not draw a run or a fit that has gone."""
+        if not self.isVisible():
+            self.current.view = None
 
     def has_plots(self) -> bool:
         return self.current.view is not None

@@ -57,10 +57,6 @@ class AnnotateWorkspace(Workspace):
             self._toolbars.addWidget(made.toolbar)
         return self.parts[name]
 
-    def show_part(self, name: str) -> Part:
-        self.switch.setCurrentIndex(_NAMES.index(name))
-        return self.part
-
     def redraw(self, change: Change | None) -> None:
         """The part hears of changes for itself."""
         part = self.part

@@ -12,7 +12,8 @@ def features_of(qtbot, window, study):
     window.session.set_study(study)
     driving.wait_idle(qtbot, window)
     window.show_workspace("Annotate")
-    part = window.workspace("Annotate").show_part("Features")
+    driving.press(window, "F")
+    part = window.workspace("Annotate").part
     driving.wait_idle(qtbot, window)
     return part
 

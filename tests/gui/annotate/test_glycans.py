@@ -35,7 +35,8 @@ def searched(tmp_path_factory):
 def part(qtbot, window, searched, tmp_path):
     window.session.set_study(Study.open(tmp_path / shutil.copy(searched, tmp_path)))
     window.show_workspace("Annotate")
-    part = window.workspace("Annotate").show_part("Glycans")
+    driving.press(window, "G")
+    part = window.workspace("Annotate").part
     driving.wait_idle(qtbot, window)
     return part
 

@@ -15,7 +15,7 @@ from omicsviewer.model.molecule import PROTON
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import tables
 from omicsviewer.study.annotation import annotating, examples, fits, molecules, records
-from omicsviewer.study.run_edits import add_runs, check_runs
+from omicsviewer.study.run_edits import add_runs, check_runs, remove_runs
 from omicsviewer.study.study import Study
 from tests.gui.driving import click, drag, drag_slider, drop, press, type_into, wait_idle
 from tests.gui.shell.asking import answer, message, with_file
@@ -205,6 +205,15 @@ def test_a_run_is_searched_in_dragged_scans_and_then_whole(window, idle, part, p
 
     type_into(part.tuning.form.fields["max_charge"].entry, "4")
     assert part.stale.isVisible() and part.molecules.table.rows and "stale" in part.picker.box.currentText()
+
+
+def test_the_run_in_view_can_be_removed_from_another_workspace(window, idle, part):
+    press(window, "2", "Ctrl+1")
+    remove_runs(part.session.study, [gone := part.current.run])
+    idle()
+    press(window, "Ctrl+3")
+    idle()
+    assert part.current.run not in ("", gone)
 
 
 def test_a_dropped_spectrum_is_a_run_without_time(window, idle, tmp_path):

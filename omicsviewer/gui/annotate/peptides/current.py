@@ -29,7 +29,8 @@ class CurrentPeptides(Current):
     @property
     def has_times(self) -> bool:
         """A spectrum file has none."""
-        return bool(self.run) and is_run_file(self.study.run_path(self.run))
+        is_there = any(run.name == self.run for run in self.study.runs())
+        return is_there and is_run_file(self.study.run_path(self.run))
 
     def counts(self, row: MoleculeRow) -> bool:
         """By the slider, which during a drag is ahead of the study."""
