@@ -108,3 +108,11 @@ def test_hits_from_runs_carry_their_review_and_eics(aligned):
     same = np.isclose(pair.first.log2_fold_change, pair.second.log2_fold_change, equal_nan=True)
     changed = set(np.array(pair.features)[~same])
     assert {realigned} <= changed <= {realigned, *(row.id for row in aligned.rows() if row.realigned)}
+
+
+def test_a_covariate_that_nearly_is_the_group_is_warned_of(study):
+    add(study, "first", levels([0]))
+    for place, name in enumerate(SAMPLES):
+        sheet_edits.set_cells(study, [name], "dose", str(100 * (place < 15) + place % 9))
+    (warning,) = Comparer(study).compare(replace(REQUEST, covariates=("dose",)), Progress()).warnings
+    assert "explain 100 % of which samples are cases" in warning

@@ -14,6 +14,8 @@ from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.feature_edits import listed
 from omicsviewer.study.study import Study
 
+_NEARLY_THE_GROUPS = 0.7  # the tests then have under a third of their samples' worth
+
 
 @dataclass(frozen=True, eq=False)
 class Participants:
@@ -59,7 +61,21 @@ def participants(study: Study, samples: Sequence[str], request: CompareRequest) 
         np.hstack(list(parts.values())) if parts else None,
     ).take(kept)
     used = tuple(name for name, is_kept in zip(names, kept, strict=True) if is_kept)
-    return Participants(used, layout, sides.names, (*warnings, *_pair_warnings(used, layout, request)))
+    warnings += _pair_warnings(used, layout, request) + _covariate_warnings(layout)
+    return Participants(used, layout, sides.names, tuple(warnings))
+
+
+def _covariate_warnings(layout: Layout) -> list[str]:
+    if not layout.adjusted or layout.is_case.all() or not layout.is_case.any():
+        return []
+    labels, columns = layout.is_case - layout.is_case.mean(), layout.covariate_columns()
+    explained = np.var(columns @ np.linalg.lstsq(columns, labels, rcond=1e-6)[0]) / np.var(labels)
+    if explained < _NEARLY_THE_GROUPS:
+        return []
+    return [
+        f"The covariates alone explain {100 * explained:.0f} % of which samples are cases, so adjusting for them "
+        "hides much of any true difference."
+    ]
 
 
 def _pair_warnings(samples: Sequence[str], layout: Layout, request: CompareRequest) -> list[str]:
