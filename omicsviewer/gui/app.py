@@ -12,8 +12,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from omicsviewer.gui import jobs, theme
+from omicsviewer.gui.settings import settings
 from omicsviewer.gui.shell import workspaces
-from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.shell.window import MainWindow
 from omicsviewer.model.progress import Progress
 

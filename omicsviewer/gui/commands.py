@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import restyle, tooltip
+from omicsviewer.gui.widgets.labels import restyle, tooltip
 
 Key = str | QKeySequence.StandardKey
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame
 
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
 from omicsviewer.model.progress import Progress
 
 V = TypeVar("V")

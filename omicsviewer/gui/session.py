@@ -211,7 +211,7 @@ class Session(QObject):
         return "" if has_chromatograms(self._study) else "Single spectra have no retention time to align."
 
     def align(self) -> None:
-        from omicsviewer.gui.shell.computing import read_computing
+        from omicsviewer.gui.settings import read_computing
 
         study, (workers, scheduler) = self.study, read_computing()
 

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import scrolling
-from omicsviewer.gui.job_meter import JobMeter
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import scrolling
+from omicsviewer.gui.widgets.job_meter import JobMeter
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.study.storage.store import Change
 
 _PARAMETERS_WIDTH = 260

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from omicsviewer.gui.labels import ElidedLabel
+from omicsviewer.gui.widgets.labels import ElidedLabel
 
 SCREEN = (1366, 768)
 COMPOUND = (QComboBox, QAbstractSpinBox, QLineEdit, QAbstractItemView, QTabBar, QTextEdit, QPlainTextEdit)

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.methods.normalization.parameters import NormalizeParameters
 from omicsviewer.model.parameters import Parameters, parameter
 from tests.gui.driving import click, drag_slider, press, show, type_into

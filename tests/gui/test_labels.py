@@ -1,6 +1,6 @@
 import math
 
-from omicsviewer.gui.labels import counted, p_value, percent
+from omicsviewer.gui.widgets.labels import counted, p_value, percent
 
 
 def test_numbers_are_written_one_way():

@@ -2,7 +2,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
 from tests.gui.driving import click, click_cell, press, show, type_into
 
 ROWS = [("run10", 2.0), ("=<b>1", float("nan")), ("run2", 1.0), ("run1", 3.0)]

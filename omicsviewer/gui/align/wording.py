@@ -3,9 +3,9 @@
 import math
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.verdicts import verdict_colour
+from omicsviewer.gui.widgets.labels import percent
+from omicsviewer.gui.widgets.verdicts import verdict_colour
 from omicsviewer.model.feature import Origin, Verdict
 from omicsviewer.study.features import FeatureRow
 

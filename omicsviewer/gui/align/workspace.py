@@ -17,12 +17,12 @@ from omicsviewer.gui.align.tools.pane import ToolPane
 from omicsviewer.gui.align.tools.tuning import Tuning
 from omicsviewer.gui.align.tools.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import counted
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import counted
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records
 from omicsviewer.study.features import FeatureRow, changed_features

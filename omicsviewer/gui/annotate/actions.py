@@ -7,7 +7,7 @@ from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.annotate.part import Part
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.shell.computing import read_computing
+from omicsviewer.gui.settings import read_computing
 from omicsviewer.gui.shell.new_study import new_study
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress

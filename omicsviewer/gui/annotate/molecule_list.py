@@ -6,11 +6,11 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.annotate.searched_list import SearchedList, near
-from omicsviewer.gui.controls import choice_box
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import counted
-from omicsviewer.gui.tables import Column
-from omicsviewer.gui.verdicts import verdict_colour
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import choice_box
+from omicsviewer.gui.widgets.labels import counted
+from omicsviewer.gui.widgets.verdicts import verdict_colour
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.annotation.molecules import MoleculeRow
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.annotate.actions import Actions
 from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.annotate.molecule_list import MoleculeList
@@ -13,14 +12,15 @@ from omicsviewer.gui.annotate.part import Part
 from omicsviewer.gui.annotate.run_picker import RunPicker
 from omicsviewer.gui.annotate.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
-from omicsviewer.gui.job_meter import JobMeter
-from omicsviewer.gui.labels import counted, label
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.job_meter import JobMeter
+from omicsviewer.gui.widgets.labels import counted, label
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.annotation.fits import State
 from omicsviewer.study.annotation.molecules import MoleculeRow

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.labels import restyle
-from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import restyle
+from omicsviewer.gui.widgets.notice import Notice
 from omicsviewer.study import tables
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import fits
 

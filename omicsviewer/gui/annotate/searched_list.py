@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import parse_number
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.model.arrays import Bools, Floats
 
 

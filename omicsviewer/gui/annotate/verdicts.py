@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.annotate.molecule_list import MoleculeList
-from omicsviewer.gui.verdicts import VERDICT_KEYS, key_button
+from omicsviewer.gui.widgets.verdicts import VERDICT_KEYS, key_button
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.annotation import decisions

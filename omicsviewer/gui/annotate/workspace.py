@@ -6,9 +6,9 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget
 
 from omicsviewer.gui.annotate.part import Part
-from omicsviewer.gui.controls import piled
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.switch import Switch
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.switch import Switch
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import tables
 from omicsviewer.study.annotation import fits

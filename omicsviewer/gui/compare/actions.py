@@ -4,9 +4,9 @@ from functools import partial
 
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current
-from omicsviewer.gui.controls import SCALE_NAMES
-from omicsviewer.gui.file_dialogs import choose_file
 from omicsviewer.gui.previewing.workspace import TableWorkspace
+from omicsviewer.gui.widgets.controls import SCALE_NAMES
+from omicsviewer.gui.widgets.file_dialogs import choose_file
 from omicsviewer.study import tables
 from omicsviewer.study.comparison import comparisons, pathways
 

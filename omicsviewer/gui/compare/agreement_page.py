@@ -8,8 +8,8 @@ from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.feature_plots import Kind
 from omicsviewer.gui.compare.sides import SidesPage
-from omicsviewer.gui.controls import choice_box, offer
-from omicsviewer.gui.labels import p_value, percent
+from omicsviewer.gui.widgets.controls import choice_box, offer
+from omicsviewer.gui.widgets.labels import p_value, percent
 from omicsviewer.study import contrast, tables
 from omicsviewer.study.comparison.participants import column_choices
 from omicsviewer.study.comparison.side_by_side import Part, SideBySide

@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.band import Band
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.plot import Plot, Range
 from omicsviewer.gui.plots.shapes import Lines
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.methods.statistics.panel import SizeCurve
 from omicsviewer.methods.statistics.roc import Roc
 from omicsviewer.model.arrays import Floats

@@ -8,7 +8,7 @@ import numpy as np
 from omicsviewer.gui import theme
 from omicsviewer.gui.compare.current import View
 from omicsviewer.gui.plots.axes import short_number
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
 
 FOLD_HELP = "The cases over the controls: 2 is twice as much, and 0.5 half."
 Q_HELP = "The share of false hits among the features that are at least this significant."

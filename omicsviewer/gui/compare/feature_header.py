@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.columns import fold
 from omicsviewer.gui.compare.current import View
-from omicsviewer.gui.labels import ElidedLabel, label, p_value, restyle
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, p_value, restyle
 from omicsviewer.model.feature import Verdict
 
 

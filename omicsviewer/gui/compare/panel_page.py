@@ -7,15 +7,16 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.charts import RocPlot, SizePlot, roc_piece
 from omicsviewer.gui.compare.columns import caution_column, number_column
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.page import Page
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import counted, label, percent
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.labels import counted, label, percent
 from omicsviewer.methods.statistics.panel import HeldOut, PanelSoFar
 from omicsviewer.model.arrays import Floats
 from omicsviewer.study.comparison.comparisons import FoundPanel

@@ -4,17 +4,17 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.columns import number_column
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.lists import FeatureList
 from omicsviewer.gui.compare.page import Inquiry
 from omicsviewer.gui.compare.volcano_page import VolcanoPage
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import counted, label, p_value
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import counted, label, p_value
 from omicsviewer.methods.statistics.pathways import Pathway
 from omicsviewer.study.comparison import pathways
 

@@ -9,16 +9,16 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.columns import FOLD_HELP, Q_HELP, fold, number_column
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Kind, PairPlot
 from omicsviewer.gui.compare.page import Inquiry, Page
-from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label, p_value
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, p_value
 from omicsviewer.methods.statistics.agreement import agreement
 from omicsviewer.model.arrays import Ints
 from omicsviewer.study import tables

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.forms.fields import control
+from omicsviewer.gui.widgets.labels import tooltip
 
 
 class TickMenu(QPushButton):

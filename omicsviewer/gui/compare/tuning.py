@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.current import Current
 from omicsviewer.gui.compare.tick_menu import TickMenu
-from omicsviewer.gui.contrast_picker import ContrastPicker
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.fields import ChoiceField
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.fields import ChoiceField
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.previewing.scale_box import ScaleBox
-from omicsviewer.gui.table_picker import TablePicker
+from omicsviewer.gui.widgets.contrast_picker import ContrastPicker
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
+from omicsviewer.gui.widgets.table_picker import TablePicker
 from omicsviewer.methods.statistics.panel import PanelParameters
 from omicsviewer.methods.statistics.parameters import CompareParameters
 from omicsviewer.study import tables

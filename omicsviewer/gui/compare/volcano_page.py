@@ -6,7 +6,7 @@ from omicsviewer.gui.compare.columns import fold
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Volcano
 from omicsviewer.gui.compare.page import Page
-from omicsviewer.gui.labels import p_value
+from omicsviewer.gui.widgets.labels import p_value
 
 
 class VolcanoPage(Page):

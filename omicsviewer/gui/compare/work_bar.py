@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton
 
 from omicsviewer.gui.compare.current import SLOW
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.job_meter import TimeLeft, move_bar
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import ElidedLabel
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.job_meter import TimeLeft, move_bar
+from omicsviewer.gui.widgets.labels import ElidedLabel
 
 
 class WorkBar(QFrame):

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.compare.actions import Actions
 from omicsviewer.gui.compare.agreement_page import AgreementPage
@@ -15,13 +14,14 @@ from omicsviewer.gui.compare.pathways_page import PathwaysPage
 from omicsviewer.gui.compare.tuning import Tuning
 from omicsviewer.gui.compare.versions_page import VersionsPage
 from omicsviewer.gui.compare.work_bar import WorkBar
-from omicsviewer.gui.controls import piled
-from omicsviewer.gui.labels import counted, label, restyle, tooltip
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import counted, label, restyle, tooltip
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.study import tables
 from omicsviewer.study.comparison.comparing import inputs_of, is_stale
 from omicsviewer.study.seen_labels import saw_labels

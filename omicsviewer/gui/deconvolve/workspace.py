@@ -3,12 +3,12 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.controls import piled
 from omicsviewer.gui.deconvolve.purify.panes import Purify
 from omicsviewer.gui.deconvolve.unmix.panes import Unmix
 from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.switch import Switch
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.switch import Switch
 from omicsviewer.study import tables
 from omicsviewer.study.storage.store import Change
 

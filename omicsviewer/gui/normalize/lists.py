@@ -8,15 +8,15 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import control
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label, percent
+from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import IMPUTE_FIGURES, NORMALIZE_FIGURES, Figure, Scoreboard
 from omicsviewer.gui.normalize.trials import Trial
-from omicsviewer.gui.table_picker import TablePicker
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label, percent
+from omicsviewer.gui.widgets.table_picker import TablePicker
 
 
 class TrialLists(QWidget):

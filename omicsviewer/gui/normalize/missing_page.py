@@ -5,7 +5,6 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.injection_plots import DriftPlot, range_of
 from omicsviewer.gui.normalize.page import Page, caption
@@ -14,6 +13,7 @@ from omicsviewer.gui.plots.legend import Ramp, Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.gui.plots.shapes import Lines
+from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.methods.imputation.result import Diagnosis
 from omicsviewer.study.normalization.previews import Gaps, ImputePreview
 

@@ -5,8 +5,6 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.labels import label
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.injection_plots import InjectionPlot, colouring_of, range_of
 from omicsviewer.gui.normalize.page import Page, caption, rsd_text
@@ -14,6 +12,8 @@ from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.legend import Legend, Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.gui.plots.shapes import Bars, Lines
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.model.arrays import Floats
 from omicsviewer.study.normalization.previews import NormalizePreview, median_of
 

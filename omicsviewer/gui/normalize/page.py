@@ -6,12 +6,12 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLabel, QStackedWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.following import Following
-from omicsviewer.gui.labels import label, percent
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.previewing.waiting import Waiting
+from omicsviewer.gui.widgets.controls import plot_grid
+from omicsviewer.gui.widgets.labels import label, percent
 from omicsviewer.study.scales import LooksLogged
 
 

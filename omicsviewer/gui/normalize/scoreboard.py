@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication
 from omicsviewer.gui import theme
 from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.normalize.trials import Trial
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
 
 
 class Figure(NamedTuple):

@@ -4,12 +4,13 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import ElidedLabel
 from omicsviewer.methods.imputation.parameters import METHODS
 from omicsviewer.study import tables
 

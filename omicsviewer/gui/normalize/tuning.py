@@ -5,13 +5,13 @@ from dataclasses import replace
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import ElidedLabel, label, restyle, tooltip
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import advice, notes
 from omicsviewer.gui.previewing.scale_box import ScaleBox
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, restyle, tooltip
 from omicsviewer.methods.imputation.parameters import ImputeParameters
 from omicsviewer.methods.normalization.parameters import NormalizeParameters
 from omicsviewer.model.parameters import Parameters

@@ -7,8 +7,6 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
-from omicsviewer.gui.labels import restyle
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.drift_page import DriftPage
@@ -19,12 +17,14 @@ from omicsviewer.gui.normalize.page import Awaited
 from omicsviewer.gui.normalize.scores_page import ScoresPage
 from omicsviewer.gui.normalize.tables_page import TablesPage
 from omicsviewer.gui.normalize.tuning import Tuning
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.meter import Meter
 from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.previewing.workspace import TableWorkspace
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import restyle
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.study import tables
 from omicsviewer.study.storage.store import Change
 

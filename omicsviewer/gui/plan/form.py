@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QVBoxLayout
 
-from omicsviewer.gui.fields import TypedField, control
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.forms.fields import TypedField, control
+from omicsviewer.gui.forms.form import ParameterForm
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.methods.planning.imputation import ExperimentParameters
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.model.parameters import Parameters

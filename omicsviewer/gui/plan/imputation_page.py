@@ -8,14 +8,15 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import piled, plot_grid
-from omicsviewer.gui.labels import label
 from omicsviewer.gui.plan.chart import Chart, Series
 from omicsviewer.gui.plan.current import Current, Entry
 from omicsviewer.gui.plan.form import EXPERIMENT_STAGES
 from omicsviewer.gui.plan.sweeping import SweepingPage
 from omicsviewer.gui.plots.plot import link
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import piled, plot_grid
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.methods.planning.imputation import METHODS, ExperimentParameters
 from omicsviewer.methods.planning.sweeps import Sweep
 from omicsviewer.model.arrays import Floats

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
-from omicsviewer.gui.fields import parse_number
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.model.errors import InputError
 
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.job_meter import TimeLeft, move_bar
+from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import ElidedLabel, label
 from omicsviewer.gui.plan.current import Current, Entry
-from omicsviewer.gui.shell.computing import read_computing
+from omicsviewer.gui.settings import read_computing
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.job_meter import TimeLeft, move_bar
+from omicsviewer.gui.widgets.labels import ElidedLabel, label
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.planning.scenarios import Scenario

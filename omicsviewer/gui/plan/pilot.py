@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label, percent, restyle
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.previewing.scale_box import ScaleBox
-from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
-from omicsviewer.gui.table_picker import TablePicker
+from omicsviewer.gui.widgets.dialogs import Dialog, add_buttons
+from omicsviewer.gui.widgets.labels import label, percent, restyle
+from omicsviewer.gui.widgets.table_picker import TablePicker
 from omicsviewer.methods.planning.pilot import Pilot
 from omicsviewer.study.planning.piloting import from_table
 from omicsviewer.study.planning.scenarios import Scenario

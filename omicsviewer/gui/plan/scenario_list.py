@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QSty
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plan.current import Current, Entry
+from omicsviewer.gui.widgets.labels import tooltip
 
 _DETAILS = Qt.ItemDataRole.AccessibleDescriptionRole
 _INDENT, _PAD, _BOX = 36, 7, 15  # pixels

@@ -8,14 +8,14 @@ import numpy as np
 from PySide6.QtCore import Qt, Slot
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import choice_box, offer, piled, row
-from omicsviewer.gui.labels import label, restyle
 from omicsviewer.gui.plan.chart import Abscissa, Chart, Series
 from omicsviewer.gui.plan.current import Current, Entry
 from omicsviewer.gui.plan.number_entry import NumberEntry
 from omicsviewer.gui.plan.page import Page
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.shapes import Lines, Tag, Tags
+from omicsviewer.gui.widgets.controls import choice_box, offer, piled, row
+from omicsviewer.gui.widgets.labels import label, restyle
 from omicsviewer.methods.planning.outcome import METRICS
 from omicsviewer.methods.planning.sample_size import FEWEST_SAMPLES, Goal, SampleSize
 from omicsviewer.methods.planning.sweeps import MOST_REPEATS

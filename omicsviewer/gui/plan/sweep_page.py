@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.plan.chart import Chart, Series
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.form import PIPELINE_STAGES
 from omicsviewer.gui.plan.sweeping import SweepingPage
 from omicsviewer.gui.plots.plot import link
+from omicsviewer.gui.widgets.controls import plot_grid
 from omicsviewer.methods.planning.outcome import METRICS, SHARE
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.methods.planning.sweeps import Sweep

@@ -9,13 +9,13 @@ import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit
 
-from omicsviewer.gui.controls import choice_box, row
-from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.gui.plan.chart import Abscissa
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.form import Stages
 from omicsviewer.gui.plan.number_entry import NumberEntry
 from omicsviewer.gui.plan.page import Page
+from omicsviewer.gui.widgets.controls import choice_box, row
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.methods.planning.sweeps import MOST_REPEATS, Sweep, SweepRequest, as_texts, spec_of
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError

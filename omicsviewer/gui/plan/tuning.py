@@ -6,11 +6,11 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.form import EXPERIMENT_STAGES, PIPELINE_STAGES, StagedForm
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.methods.planning.imputation import ExperimentParameters
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.model.parameters import Parameters, parameter

@@ -8,11 +8,6 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
-from omicsviewer.gui.file_dialogs import choose_file
-from omicsviewer.gui.labels import counted, label, restyle
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.plan.current import Current
 from omicsviewer.gui.plan.imputation_page import ImputationPage
 from omicsviewer.gui.plan.page import Page
@@ -23,8 +18,13 @@ from omicsviewer.gui.plan.sweep_page import SweepPage
 from omicsviewer.gui.plan.sweeping import SweepingPage
 from omicsviewer.gui.plan.tuning import Tuning
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs
 from omicsviewer.gui.shell.sorting import holds_pathways
+from omicsviewer.gui.widgets import dialogs
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.file_dialogs import choose_file
+from omicsviewer.gui.widgets.labels import counted, label, restyle
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.planning import scenarios
 from omicsviewer.study.planning.scenarios import Scenario

@@ -9,14 +9,14 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QSplitter, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import ElidedLabel, label, tooltip
+from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.graph import Edge, Graph, Node
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot, blend
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, tooltip
 from omicsviewer.model.arrays import Floats
 
 Link = tuple[int, int, float]  # two places among the members, and their correlation; NaN draws it dashed

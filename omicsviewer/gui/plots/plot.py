@@ -21,13 +21,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from omicsviewer.gui.file_dialogs import choose_new_file
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.frame import take_frame
 from omicsviewer.gui.plots.legend import Key
 from omicsviewer.gui.plots.overlay import draw_overlay
-from omicsviewer.gui.shell.dialogs import show_error
+from omicsviewer.gui.widgets.dialogs import show_error
+from omicsviewer.gui.widgets.file_dialogs import choose_new_file
 from omicsviewer.model.errors import InputError
 
 Range = tuple[float, float]

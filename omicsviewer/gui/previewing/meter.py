@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer, Signal, Slot
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from omicsviewer.gui.controls import link_button, row
-from omicsviewer.gui.job_meter import move_bar
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.pages import Pages
+from omicsviewer.gui.widgets.controls import link_button, row
+from omicsviewer.gui.widgets.job_meter import move_bar
+from omicsviewer.gui.widgets.pages import Pages
 
 _SLOW = 400  # ms; quicker work needs no sign
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.controls import SCALE_NAMES, choice_box, offer, row
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.widgets.controls import SCALE_NAMES, choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
 
 _CHOICES = [("As found", "auto"), *((text, scale) for scale, text in SCALE_NAMES.items())]
 _HELP = (

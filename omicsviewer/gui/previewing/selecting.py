@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker
 
-from omicsviewer.gui.tables import Table
+from omicsviewer.gui.tables.table import Table
 
 
 def select_rows(table: Table, rows: Collection[Any]) -> None:

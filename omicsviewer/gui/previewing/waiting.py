@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import SCALE_NAMES
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import SCALE_NAMES
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.scales import LooksLogged
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import link_button
-from omicsviewer.gui.labels import label, restyle, tooltip
+from omicsviewer.gui.widgets.controls import link_button
+from omicsviewer.gui.widgets.labels import label, restyle, tooltip
 from omicsviewer.model.errors import InputError
 
 _FEW, _MANY = 3, 8  # shown at first, and on request

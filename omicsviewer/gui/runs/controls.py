@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from omicsviewer.gui.controls import offer
-from omicsviewer.gui.fields import ChoiceBox, control, parse_number
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.fields import ChoiceBox, control, parse_number
+from omicsviewer.gui.widgets.controls import offer
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.model.errors import InputError
 
 _LARGEST_MZ = 1e6

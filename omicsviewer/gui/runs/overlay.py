@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.ion_map import TIME_LABEL, TimeCursor
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.study.raw_views import Curves, PeakPreview
 
 _MOST_SHADED = 60

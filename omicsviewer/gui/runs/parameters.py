@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.study import records
 from omicsviewer.study.storage.store import Kind

@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets import dialogs
 from omicsviewer.model.samples import SAMPLE_TYPES, Sample
 from omicsviewer.study import run_edits, sheet_edits
 from omicsviewer.study.study import RunInfo

@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.runs.sheet import SampleSheet
+from omicsviewer.gui.widgets.labels import counted, label
 from omicsviewer.study.study import RunInfo
 
 _HOW = "Select rows and type to fill a column, or paste from a spreadsheet."

@@ -9,13 +9,13 @@ from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
 from omicsviewer.gui.feed import Feed
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.runs.controls import Controls
 from omicsviewer.gui.runs.overlay import Overlay, short_name
 from omicsviewer.gui.runs.spectrum import SpectrumPlot
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.methods.peaks.detection import PeakParameters
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress

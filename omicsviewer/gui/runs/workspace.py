@@ -5,13 +5,13 @@ from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.colouring import colour_runs
 from omicsviewer.gui.runs.parameters import ParameterPane
 from omicsviewer.gui.runs.sheet import SampleSheet
 from omicsviewer.gui.runs.sheet_pane import SheetPane, summary
 from omicsviewer.gui.runs.viewer import Viewer
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records, run_edits, tables
 from omicsviewer.study.storage.store import Change

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from omicsviewer.gui.labels import label
-from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.settings import read_computing, settings
+from omicsviewer.gui.widgets.dialogs import Dialog, add_buttons
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.cluster import checked_address
 from omicsviewer.study.workers import MAX_WORKERS, default_workers
@@ -13,14 +13,6 @@ _EXPLANATION = (
     "With a scheduler, Align sends its work to that Dask cluster, which must see the runs under the same "
     "paths. Name only a cluster that you trust: it can run code on this computer."
 )
-
-
-def read_computing() -> tuple[int | None, str | None]:
-    """The number of local workers and the scheduler's address, each None unless it was set."""
-    stored = settings()
-    count = str(stored.value("workers", ""))
-    workers = min(int(count), MAX_WORKERS) if count.isdecimal() else 0
-    return workers or None, str(stored.value("scheduler", "")) or None
 
 
 class ComputingDialog(Dialog):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from omicsviewer.gui.labels import label
-from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
+from omicsviewer.gui.widgets.dialogs import Dialog, add_buttons
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.study import tables
 from omicsviewer.study.export import FORMATS, ONE_TABLE_FORMATS, export_warnings
 from omicsviewer.study.study import Study

@@ -9,13 +9,14 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.file_dialogs import choose_file, choose_files, choose_folder, choose_new_file
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.shell import recent
 from omicsviewer.gui.shell.opening import Opener
 from omicsviewer.gui.shell.sorting import SHEET_SUFFIXES
+from omicsviewer.gui.widgets import dialogs
+from omicsviewer.gui.widgets.file_dialogs import choose_file, choose_files, choose_folder, choose_new_file
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage.database import SUFFIX, SaveError

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import ElidedLabel, counted
 from omicsviewer.gui.shell.manual import ManualView
+from omicsviewer.gui.widgets.labels import ElidedLabel, counted
 from omicsviewer.study.folders import manual_folder
 
 INDEX = "index.md"

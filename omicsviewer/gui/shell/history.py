@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import counted, label
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.labels import counted, label
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage import log
 from omicsviewer.study.storage.log import Edit

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.formats.tables import Preview, TableOptions, preview_table
 from omicsviewer.formats.tables.preview import with_role
-from omicsviewer.gui.choices import choice_words
-from omicsviewer.gui.controls import scrolling
-from omicsviewer.gui.fields import ChoiceBox, ChoiceField, TypedField, control
-from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.gui.forms.choices import choice_words
+from omicsviewer.gui.forms.fields import ChoiceBox, ChoiceField, TypedField, control
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import ElidedLabel, label
-from omicsviewer.gui.shell import dialogs
 from omicsviewer.gui.shell.preview_grid import PreviewGrid
+from omicsviewer.gui.widgets import dialogs
+from omicsviewer.gui.widgets.controls import scrolling
+from omicsviewer.gui.widgets.labels import ElidedLabel, label
 from omicsviewer.model.errors import InputError
 
 _LABELS = {spec.name.replace("_", "-"): spec.label for spec in TableOptions.specs()}

@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QMenu
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.settings import settings
+from omicsviewer.gui.shell import recent
 from omicsviewer.gui.shell.computing import ComputingDialog
 from omicsviewer.gui.shell.files import Files
 from omicsviewer.gui.shell.reasons import Reasons
-from omicsviewer.gui.shell.settings import settings
 from omicsviewer.gui.shell.shortcuts import ShortcutSheet
 from omicsviewer.gui.shell.unmatched import UnmatchedDialog
 from omicsviewer.gui.shell.workspaces import WORKSPACES
+from omicsviewer.gui.widgets import dialogs
 from omicsviewer.model.version import VERSION
 
 if TYPE_CHECKING:

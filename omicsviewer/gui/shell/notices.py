@@ -6,10 +6,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import counted
-from omicsviewer.gui.notice import Notice
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell.menus import Menus
+from omicsviewer.gui.widgets.labels import counted
+from omicsviewer.gui.widgets.notice import Notice
 from omicsviewer.study.storage.store import Change
 
 if TYPE_CHECKING:

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from omicsviewer.gui.file_dialogs import start_near
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, recent, recipes, sorting, workspaces
+from omicsviewer.gui.shell import recent, recipes, sorting, workspaces
 from omicsviewer.gui.shell.new_study import new_study
 from omicsviewer.gui.shell.sorting import Companions
+from omicsviewer.gui.widgets import dialogs
+from omicsviewer.gui.widgets.file_dialogs import start_near
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage.database import SUFFIX

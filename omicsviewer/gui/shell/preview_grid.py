@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from omicsviewer.formats.tables import Preview, TableOptions
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.widgets.labels import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.settings import settings
 
 _KEPT = 10
 

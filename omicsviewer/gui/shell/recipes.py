@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from omicsviewer.gui.file_dialogs import choose_file, choose_new_file
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs
-from omicsviewer.gui.shell.computing import read_computing
+from omicsviewer.gui.settings import read_computing
+from omicsviewer.gui.widgets import dialogs
+from omicsviewer.gui.widgets.file_dialogs import choose_file, choose_new_file
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.errors import naming
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.storage import database

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import label
-from omicsviewer.gui.shell.dialogs import Dialog, add_close
+from omicsviewer.gui.widgets.dialogs import Dialog, add_close
+from omicsviewer.gui.widgets.labels import label
 
 _ROWS = 18  # at most, in one column
 

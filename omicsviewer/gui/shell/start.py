@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.job_meter import JobMeter
-from omicsviewer.gui.labels import label, restyle, tooltip
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.shell import recent
 from omicsviewer.gui.shell.menus import PURPOSE, Menus
 from omicsviewer.gui.shell.opening import Opener
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.job_meter import JobMeter
+from omicsviewer.gui.widgets.labels import label, restyle, tooltip
 
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
 _RECENT_SHOWN = 4

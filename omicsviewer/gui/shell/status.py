@@ -4,9 +4,9 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QHBoxLayout, QStatusBar, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.job_meter import JobMeter
-from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.job_meter import JobMeter
+from omicsviewer.gui.widgets.labels import ElidedLabel
 
 _MESSAGE_MS = 8000
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
-from omicsviewer.gui.labels import ElidedLabel, restyle, tooltip
 from omicsviewer.gui.session import Session, has_chromatograms
 from omicsviewer.gui.shell.menus import Menus
+from omicsviewer.gui.widgets.labels import ElidedLabel, restyle, tooltip
 
 
 class StudyBar(QFrame):

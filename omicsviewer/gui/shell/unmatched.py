@@ -6,10 +6,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import label
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell.dialogs import Dialog, add_close
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.dialogs import Dialog, add_close
+from omicsviewer.gui.widgets.labels import label
 
 if TYPE_CHECKING:
     from omicsviewer.study.records import Review

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QSplitter,
 from omicsviewer.gui import theme
 from omicsviewer.gui.jobs import Task, post
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.shell import dialogs, recent
+from omicsviewer.gui.settings import read_widths, settings
+from omicsviewer.gui.shell import recent
 from omicsviewer.gui.shell.files import Files
 from omicsviewer.gui.shell.history import HistoryPanel
 from omicsviewer.gui.shell.menus import Menus, fill
@@ -20,11 +21,11 @@ from omicsviewer.gui.shell.notices import Notices
 from omicsviewer.gui.shell.opening import Opener
 from omicsviewer.gui.shell.rail import Rail
 from omicsviewer.gui.shell.recipes import Recipes
-from omicsviewer.gui.shell.settings import read_widths, settings
 from omicsviewer.gui.shell.start import StartPage
 from omicsviewer.gui.shell.status import StatusBar
 from omicsviewer.gui.shell.study_bar import StudyBar
 from omicsviewer.gui.shell.workspaces import WORKSPACES, for_study
+from omicsviewer.gui.widgets import dialogs
 from omicsviewer.study.storage.database import SaveError
 
 _FIRST_SIZE = (1440, 880)

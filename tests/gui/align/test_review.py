@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.align.queue.filters import parse_span
+from omicsviewer.gui.widgets.advice import Advice
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import run_edits

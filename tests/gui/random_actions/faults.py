@@ -10,7 +10,7 @@ from weakref import WeakSet
 from PySide6.QtCore import qInstallMessageHandler
 
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.shell import dialogs
+from omicsviewer.gui.widgets import dialogs
 from omicsviewer.model.errors import InputError
 
 _GRAVE = re.compile(r"thread|deleted|destroyed|recursive|QPainter|ambiguous shortcut", re.IGNORECASE)

@@ -1,4 +1,5 @@
-from omicsviewer.gui.shell.computing import ComputingDialog, read_computing
+from omicsviewer.gui.settings import read_computing
+from omicsviewer.gui.shell.computing import ComputingDialog
 from omicsviewer.study.steps import align
 from tests.gui import driving
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractItemView, QGraphicsTextItem, QGraphicsView, QLabel, QTabBar, QWidget
 
 from omicsviewer.formats.tables import write_table
-from omicsviewer.gui.shell.dialogs import BadFilesDialog
+from omicsviewer.gui.widgets.dialogs import BadFilesDialog
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.table import Table
 from omicsviewer.study import feature_edits, run_edits, sheet_edits

@@ -7,8 +7,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QLabel
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.job_meter import TimeLeft
-from omicsviewer.gui.shell.dialogs import BadFilesDialog
+from omicsviewer.gui.widgets.dialogs import BadFilesDialog
+from omicsviewer.gui.widgets.job_meter import TimeLeft
 from omicsviewer.methods.simulation.cohort import CohortParameters
 from omicsviewer.study.study import Study
 from tests.benchmarks import closing

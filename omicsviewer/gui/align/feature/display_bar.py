@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from omicsviewer.gui.align.scene import Display
-from omicsviewer.gui.controls import offer
-from omicsviewer.gui.fields import ChoiceBox, control
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.forms.fields import ChoiceBox, control
 from omicsviewer.gui.plots.legend import Legend
+from omicsviewer.gui.widgets.controls import offer
+from omicsviewer.gui.widgets.labels import tooltip
 
 _COLOURS = {"By run order": "order", "By batch": "batch", "By group": "group", "By type": "type"}
 _AXES = {"Before: last step": False, "Before: raw": True}

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWi
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
-from omicsviewer.gui.labels import ElidedLabel, label, p_value, percent, restyle, tooltip
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, p_value, percent, restyle, tooltip
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 

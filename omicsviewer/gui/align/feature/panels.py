@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.scene import Scene, Side
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
@@ -17,6 +16,7 @@ from omicsviewer.gui.plots.heatmap import Heatmap
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, Range
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.feature import Origin
 

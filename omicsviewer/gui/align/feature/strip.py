@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.wording import area_text, origin_text
-from omicsviewer.gui.labels import ElidedLabel, restyle
+from omicsviewer.gui.widgets.labels import ElidedLabel, restyle
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import records
 

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.gallery.tiles import Tiles
 from omicsviewer.gui.align.wording import correlations, cvs, status, status_colour, story
-from omicsviewer.gui.labels import tooltip
-from omicsviewer.gui.tables import Table
-from omicsviewer.gui.verdicts import verdict_colour
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.labels import tooltip
+from omicsviewer.gui.widgets.verdicts import verdict_colour
 from omicsviewer.model.feature import Verdict
 
 _Index = QModelIndex | QPersistentModelIndex

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.feature.panels import padded_range
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import ElidedLabel, counted
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.heatmap import Heatmap
 from omicsviewer.gui.plots.ion_map import TIME_LABEL
@@ -19,7 +18,9 @@ from omicsviewer.gui.plots.legend import Ramp, Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, link
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.labels import ElidedLabel, counted
 from omicsviewer.study import run_edits
 from omicsviewer.study.records import Cohort
 

@@ -10,10 +10,10 @@ from omicsviewer.gui import theme
 from omicsviewer.gui.align.overview.corrections import Corrections
 from omicsviewer.gui.align.overview.feature_map import SCORES, FeatureMap
 from omicsviewer.gui.align.queue.pane import Queue
-from omicsviewer.gui.fields import ChoiceBox, control
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.fields import ChoiceBox, control
 from omicsviewer.gui.plots.legend import Legend, Swatch, Swatches
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.study import records
 from omicsviewer.study.records import Cohort
 

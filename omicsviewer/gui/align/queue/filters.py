@@ -7,8 +7,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QSignalBlocker, Signal, Slot
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from omicsviewer.gui.fields import ChoiceBox, control, parse_number
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.forms.fields import ChoiceBox, control, parse_number
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 

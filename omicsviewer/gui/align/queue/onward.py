@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.labels import label, restyle
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label, restyle
 
 _TIPS = {
     "Normalize": "Remove signal drift from the table of areas, and fill its missing values",

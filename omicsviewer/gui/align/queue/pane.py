@@ -6,16 +6,17 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QVBoxLayout
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.align.queue.filters import Filters, is_left
 from omicsviewer.gui.align.queue.onward import Onward
 from omicsviewer.gui.align.wording import correlations, status, status_colour, story
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.job_meter import move_bar
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.job_meter import move_bar
+from omicsviewer.gui.widgets.labels import counted, label
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study.features import FeatureRow
 

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from omicsviewer.gui.align.wording import place_text
-from omicsviewer.gui.fields import parse_number
-from omicsviewer.gui.labels import label
-from omicsviewer.gui.shell.dialogs import Dialog, add_buttons
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.dialogs import Dialog, add_buttons
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.study.features import FeatureRow
 
 

@@ -12,9 +12,9 @@ from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
 from omicsviewer.gui.align.wording import area_text, origin_text
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import tooltip
-from omicsviewer.gui.tables import Column
-from omicsviewer.gui.verdicts import key_button
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.labels import tooltip
+from omicsviewer.gui.widgets.verdicts import key_button
 from omicsviewer.study import run_edits
 
 

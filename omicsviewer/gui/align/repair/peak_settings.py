@@ -14,10 +14,10 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.feature.board import Board
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import counted, label, tooltip
 from omicsviewer.gui.plots.marks import Marks
+from omicsviewer.gui.widgets.labels import counted, label, tooltip
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.peaks.detection import PeakParameters, peaks_in_eic
 from omicsviewer.model.arrays import Floats

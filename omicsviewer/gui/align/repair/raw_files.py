@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Slot
 
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.study import records
 from omicsviewer.study.relink import missing_runs
 from omicsviewer.study.storage.store import Change

@@ -11,9 +11,9 @@ from omicsviewer.gui.align.repair.gestures import Gestures
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.align.wording import place_text
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.file_dialogs import choose_file
-from omicsviewer.gui.labels import counted
-from omicsviewer.gui.shell.dialogs import tell
+from omicsviewer.gui.widgets.dialogs import tell
+from omicsviewer.gui.widgets.file_dialogs import choose_file
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study import records
 from omicsviewer.study.features import FeatureRow

@@ -10,9 +10,9 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.align.repair.regrouping import PEAK_LISTS
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.file_dialogs import choose_file, choose_folder
-from omicsviewer.gui.labels import counted
-from omicsviewer.gui.shell.dialogs import ask
+from omicsviewer.gui.widgets.dialogs import ask
+from omicsviewer.gui.widgets.file_dialogs import choose_file, choose_folder
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.peak_list import PeakList
 from omicsviewer.study import records, run_edits

@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt, QTimer, Slot
 from omicsviewer.gui import theme
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import tooltip
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.methods.alignment.cost_curve import CostCurve
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.study.steps.cost_curve import cost_curve, curve_key

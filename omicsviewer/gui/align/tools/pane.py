@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QTabBar, QVBoxLayout, QWidget
 from omicsviewer.gui.align.repair.tools import RepairTools
 from omicsviewer.gui.align.tools.tuning import Tuning
 from omicsviewer.gui.align.tools.verdicts import Verdicts
-from omicsviewer.gui.fields import control
+from omicsviewer.gui.forms.fields import control
 
 
 class ToolPane(QWidget):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.tools.cost_plot import CostPlot
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.form import ParameterForm
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.model.feature import Verdict

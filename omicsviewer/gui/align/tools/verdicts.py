@@ -10,8 +10,8 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.queue.filters import is_left
 from omicsviewer.gui.align.queue.pane import Queue
 from omicsviewer.gui.align.wording import place_text
-from omicsviewer.gui.labels import ElidedLabel, tooltip
-from omicsviewer.gui.verdicts import VERDICT_KEYS, key_button
+from omicsviewer.gui.widgets.labels import ElidedLabel, tooltip
+from omicsviewer.gui.widgets.verdicts import VERDICT_KEYS, key_button
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.feature import Verdict
 from omicsviewer.study import feature_edits

@@ -8,11 +8,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.features.current import Current, Group, View
-from omicsviewer.gui.controls import piled, row
 from omicsviewer.gui.following import FeatureTable, Following, Inquiry
-from omicsviewer.gui.labels import counted, label, percent
 from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, area_text, split
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import piled, row
+from omicsviewer.gui.widgets.labels import counted, label, percent
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import feature_labels
 

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget
 
-from omicsviewer.gui.advice import Advice
 from omicsviewer.gui.annotate.features.current import Current
 from omicsviewer.gui.annotate.features.evidence_page import EvidencePage
 from omicsviewer.gui.annotate.features.lists import GroupList
@@ -11,10 +10,11 @@ from omicsviewer.gui.annotate.features.spacings_page import SpacingsPage
 from omicsviewer.gui.annotate.features.tuning import Tuning
 from omicsviewer.gui.annotate.part import Part
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
-from omicsviewer.gui.labels import counted, label
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.advice import Advice
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import counted, label
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.study import tables
 from omicsviewer.study.annotation import feature_labels
 from omicsviewer.study.storage.store import Change

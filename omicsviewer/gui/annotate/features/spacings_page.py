@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QVBoxLayout
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.features.current import Current, View
 from omicsviewer.gui.following import Following
-from omicsviewer.gui.labels import label
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.labels import label
 
 _COLUMNS = (
     Column("Mass difference", lambda spacing: spacing.name),

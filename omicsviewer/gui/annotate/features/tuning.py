@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.features.current import Current
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label, tooltip
+from omicsviewer.gui.forms.fields import control
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.previewing.scale_box import ScaleBox
-from omicsviewer.gui.table_picker import TablePicker
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
+from omicsviewer.gui.widgets.table_picker import TablePicker
 from omicsviewer.methods.chemistry.metabolites import LabelParameters
 from omicsviewer.study import tables
 

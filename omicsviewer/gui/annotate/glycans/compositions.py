@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label, restyle, tooltip
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label, restyle, tooltip
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.glycans.compositions import glycan_masses
 from omicsviewer.methods.glycans.result import GlycanFit

@@ -10,8 +10,8 @@ from omicsviewer.gui.annotate.glycans.current import CurrentGlycans
 from omicsviewer.gui.annotate.glycans.ion_table import IonTable
 from omicsviewer.gui.annotate.glycans.neighbourhood import Seen
 from omicsviewer.gui.following import Following
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.coelution import Coelution, Heading, split
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.glycans.result import GlycanFit, Ions
 from omicsviewer.model.feature import Verdict

@@ -4,11 +4,11 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.controls import choice_box, offer, row
 from omicsviewer.gui.following import FeatureTable
-from omicsviewer.gui.labels import label, tooltip
 from omicsviewer.gui.plots.coelution import area_text
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.molecule import Ion
 from omicsviewer.study.annotation import glycan_decisions

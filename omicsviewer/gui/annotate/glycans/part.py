@@ -9,7 +9,7 @@ from omicsviewer.gui.annotate.glycans.tuning import Tuning
 from omicsviewer.gui.annotate.molecule_part import MoleculePart
 from omicsviewer.gui.plots.coelution import area_text
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
 from omicsviewer.study.annotation.molecules import MoleculeRow
 from omicsviewer.study.annotation.records import GLYCANS
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import mass_text
-from omicsviewer.gui.controls import row as side_by_side
-from omicsviewer.gui.fields import parse_number
-from omicsviewer.gui.labels import label, tooltip
-from omicsviewer.gui.verdicts import key_button
+from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.widgets.controls import row as side_by_side
+from omicsviewer.gui.widgets.labels import label, tooltip
+from omicsviewer.gui.widgets.verdicts import key_button
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.errors import InputError
 from omicsviewer.study.annotation import decisions

@@ -11,15 +11,16 @@ from omicsviewer.gui.annotate.current import View
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import mass_text
 from omicsviewer.gui.annotate.peptides.spectra import FollowingFit
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.following import Following, Inquiry
-from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.plots.band import Band
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.ion_map import TIME_LABEL
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import Plot
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import ElidedLabel
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import fits, peptide_views
 from omicsviewer.study.annotation.molecules import MoleculeRow

@@ -9,12 +9,12 @@ from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.spectra import FollowingFit
 from omicsviewer.gui.feed import Feed
 from omicsviewer.gui.following import Following
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Range
 from omicsviewer.gui.plots.shapes import Lines
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress

@@ -12,9 +12,9 @@ from omicsviewer.gui.annotate.peptides.map_page import MapPage
 from omicsviewer.gui.annotate.peptides.scans_page import ScansPage
 from omicsviewer.gui.annotate.peptides.tuning import Tuning
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.forms import ParameterForm
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.session import Session
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
 from omicsviewer.study.annotation import fits, records
 from omicsviewer.study.annotation.molecules import MoleculeRow
 

@@ -11,12 +11,12 @@ from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import FitPlots
 from omicsviewer.gui.annotate.peptides.map_page import NO_TIMES
 from omicsviewer.gui.annotate.peptides.spectra import extent
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.feed import Feed
-from omicsviewer.gui.fields import parse_number
 from omicsviewer.gui.following import Inquiry
-from omicsviewer.gui.labels import counted, label
+from omicsviewer.gui.forms.fields import parse_number
 from omicsviewer.gui.plots.plot import Range
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import counted, label
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.annotation import fits, peptide_views

@@ -7,10 +7,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.file_dialogs import choose_file
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import ElidedLabel, label
+from omicsviewer.gui.forms.form import ParameterForm
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.file_dialogs import choose_file
+from omicsviewer.gui.widgets.labels import ElidedLabel, label
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.study.annotation import matching, records
 from omicsviewer.study.storage.store import Kind

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QGuiApplication
 
 from omicsviewer.gui.deconvolve.shares import SharesPlot
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.curves import CurveBundle
@@ -16,6 +15,7 @@ from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba
 from omicsviewer.gui.plots.plot import Plot, Range
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Bars, Lines
+from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.study.deconvolution.exploring import Arrangement
 

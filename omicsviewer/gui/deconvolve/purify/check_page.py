@@ -7,16 +7,17 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.groups_check import GroupsCheck
 from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot, about_objective
 from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View
-from omicsviewer.gui.labels import label, percent, restyle
 from omicsviewer.gui.plots.legend import Swatch, Swatches
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import plot_grid
+from omicsviewer.gui.widgets.labels import label, percent, restyle
 from omicsviewer.methods.purification.spm.convergence import ENOUGH, LIMIT, Convergence
 
 

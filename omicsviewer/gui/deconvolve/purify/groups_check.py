@@ -7,16 +7,16 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QSizePolicy
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import CompositionPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.lists import SampleTable
 from omicsviewer.gui.deconvolve.purify.page import Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label, percent
 from omicsviewer.gui.plots.scatter import Scatter
-from omicsviewer.gui.tables import Column
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.widgets.controls import plot_grid
+from omicsviewer.gui.widgets.labels import label, percent
 from omicsviewer.methods.purification.ddm import UNKNOWN, held_out_groups
 from omicsviewer.model.progress import Progress
 from omicsviewer.study.deconvolution.exploring import Arrangement

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QVBoxLayout
 
-from omicsviewer.gui.contrast_picker import ContrastPicker
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import Page
 from omicsviewer.gui.deconvolve.purify.view import View
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.previewing.selecting import select_rows
-from omicsviewer.gui.table_picker import TablePicker
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.contrast_picker import ContrastPicker
+from omicsviewer.gui.widgets.labels import percent
+from omicsviewer.gui.widgets.table_picker import TablePicker
 from omicsviewer.study.purification.records import Purified
 
 

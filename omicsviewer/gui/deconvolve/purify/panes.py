@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from omicsviewer.gui.controls import piled
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.check_page import CheckPage
 from omicsviewer.gui.deconvolve.purify.current import NO_CONTRAST, Current
@@ -14,13 +13,14 @@ from omicsviewer.gui.deconvolve.purify.lists import Lists
 from omicsviewer.gui.deconvolve.purify.purity_page import PurityPage
 from omicsviewer.gui.deconvolve.purify.tuning import Tuning
 from omicsviewer.gui.deconvolve.purify.values_page import ValuesPage
-from omicsviewer.gui.labels import counted, percent, restyle
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.meter import Meter
 from omicsviewer.gui.previewing.waiting import Waiting
 from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.previewing.workspace import TableWorkspace, Trail
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import counted, percent, restyle
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.study import tables
 from omicsviewer.study.purification import purifying
 from omicsviewer.study.storage.store import Change

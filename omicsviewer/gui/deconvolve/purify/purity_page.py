@@ -5,7 +5,6 @@ from itertools import cycle
 import numpy as np
 from PySide6.QtCore import Slot
 
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.purify.charts import CompositionPlot, span
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.objective import ObjectivePlot
@@ -14,6 +13,7 @@ from omicsviewer.gui.deconvolve.purify.view import View, rows_of
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.plots.scatter import Scatter
+from omicsviewer.gui.widgets.controls import plot_grid
 from omicsviewer.model.arrays import Floats, Ints
 
 _SHADES = (100, 140, 75, 120, 60)  # percent of a colour's brightness

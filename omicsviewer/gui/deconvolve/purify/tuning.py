@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import choice_box, offer
 from omicsviewer.gui.deconvolve.purify.actions import Actions
 from omicsviewer.gui.deconvolve.purify.current import Current
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.forms.fields import control
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.previewing.scale_box import ScaleBox
+from omicsviewer.gui.widgets.controls import choice_box, offer
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.model.parameters import Parameters
 from omicsviewer.study.purification.purifying import why_not_spm
 

@@ -9,7 +9,7 @@ from typing import Any
 from omicsviewer.formats.tables import TableOptions, read_marker_lists, read_table
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
-from omicsviewer.gui.file_dialogs import choose_file
+from omicsviewer.gui.widgets.file_dialogs import choose_file
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.methods.deconvolution.parameters import MAX_SOURCES
 from omicsviewer.study import tables

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import row
 from omicsviewer.gui.deconvolve.unmix.page import Page
-from omicsviewer.gui.labels import label, p_value
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label, p_value
 
 
 class Finding(QWidget):

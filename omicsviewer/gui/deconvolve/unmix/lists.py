@@ -5,12 +5,13 @@ from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.controls import link_button, row
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.page import Page
-from omicsviewer.gui.labels import label, p_value, percent
-from omicsviewer.gui.table_picker import TablePicker
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import link_button, row
+from omicsviewer.gui.widgets.labels import label, p_value, percent
+from omicsviewer.gui.widgets.table_picker import TablePicker
 from omicsviewer.methods.deconvolution.markers import MAX_Q
 from omicsviewer.model.arrays import Ints
 from omicsviewer.study.deconvolution import solutions

@@ -7,10 +7,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui.deconvolve.unmix.current import Current
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.heatmap import Heatmap
 from omicsviewer.gui.plots.shapes import Bars
+from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.model.arrays import Ints
 from omicsviewer.study.deconvolution.exploring import View
 

@@ -4,12 +4,13 @@ import numpy as np
 from PySide6.QtCore import Slot
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.findings import Finding, q_column, source_column
 from omicsviewer.gui.deconvolve.unmix.marker_map import MarkerMap
 from omicsviewer.gui.deconvolve.unmix.page import Page
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import plot_grid
 from omicsviewer.study.deconvolution import findings, solutions
 from omicsviewer.study.deconvolution.exploring import View
 

@@ -5,12 +5,12 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import percent, tooltip
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.plot import Plot, blend
 from omicsviewer.gui.plots.shapes import Bars, Lines
+from omicsviewer.gui.widgets.labels import percent, tooltip
 from omicsviewer.methods.deconvolution.associations import MAX_Q
 from omicsviewer.study.deconvolution.exploring import View
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import piled
 from omicsviewer.gui.deconvolve.unmix.actions import Actions
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.lists import Lists
@@ -16,13 +15,14 @@ from omicsviewer.gui.deconvolve.unmix.proportions_page import ProportionsPage
 from omicsviewer.gui.deconvolve.unmix.simplex_page import SimplexPage
 from omicsviewer.gui.deconvolve.unmix.solutions_page import SolutionsPage
 from omicsviewer.gui.deconvolve.unmix.tuning import Tuning
-from omicsviewer.gui.labels import counted, label, percent, restyle
-from omicsviewer.gui.notice import Notice
-from omicsviewer.gui.pages import Pages
 from omicsviewer.gui.previewing.meter import Meter
 from omicsviewer.gui.previewing.waiting import Waiting
 from omicsviewer.gui.previewing.warnings import Warnings
 from omicsviewer.gui.previewing.workspace import TableWorkspace, sheet_digests
+from omicsviewer.gui.widgets.controls import piled
+from omicsviewer.gui.widgets.labels import counted, label, percent, restyle
+from omicsviewer.gui.widgets.notice import Notice
+from omicsviewer.gui.widgets.pages import Pages
 from omicsviewer.study import tables
 from omicsviewer.study.deconvolution import solutions
 from omicsviewer.study.storage.store import Change

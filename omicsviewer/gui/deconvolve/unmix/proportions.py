@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from omicsviewer.gui.deconvolve.shares import MOST_SEPARATE_BARS, SharesPlot
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba
 from omicsviewer.gui.plots.shapes import Lines
+from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.study.deconvolution.exploring import Arrangement, View
 
 

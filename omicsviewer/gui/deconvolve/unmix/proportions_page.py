@@ -8,15 +8,16 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.findings import Finding, q_column, source_column
 from omicsviewer.gui.deconvolve.unmix.page import Page
 from omicsviewer.gui.deconvolve.unmix.proportions import ProportionsPlot
-from omicsviewer.gui.labels import percent
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Lines
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import plot_grid
+from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.methods.deconvolution.associations import MAX_Q, TECHNICAL_FACTORS, Association, Match
 from omicsviewer.study.deconvolution import findings, solutions
 from omicsviewer.study.deconvolution.exploring import View

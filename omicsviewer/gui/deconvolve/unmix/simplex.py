@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QMenu
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.labels import counted
 from omicsviewer.gui.plots.cloud import Cloud
 from omicsviewer.gui.plots.legend import Swatch, Swatches, rgba
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.plots.scatter import Scatter
 from omicsviewer.gui.plots.shapes import Lines, Tag, Tags
+from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.study.deconvolution.exploring import View
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtCore import Slot
 
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.marker_map import MarkerMap
 from omicsviewer.gui.deconvolve.unmix.mdl import MdlPlot
 from omicsviewer.gui.deconvolve.unmix.page import Page
 from omicsviewer.gui.deconvolve.unmix.proportions import ProportionsPlot
 from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
+from omicsviewer.gui.widgets.controls import plot_grid
 from omicsviewer.study.deconvolution.exploring import View
 
 

@@ -7,15 +7,16 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import plot_grid
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.deconvolve.unmix.findings import Finding
 from omicsviewer.gui.deconvolve.unmix.page import Page
 from omicsviewer.gui.deconvolve.unmix.proportions import ProportionsPlot
 from omicsviewer.gui.deconvolve.unmix.simplex import SimplexPlot
 from omicsviewer.gui.jobs import Task
-from omicsviewer.gui.labels import label, percent
-from omicsviewer.gui.tables import Column, Table
+from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.table import Table
+from omicsviewer.gui.widgets.controls import plot_grid
+from omicsviewer.gui.widgets.labels import label, percent
 from omicsviewer.gui.workspace import Workspace
 from omicsviewer.model.arrays import Ints
 from omicsviewer.model.errors import InputError

@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFormLayout, QToolButton, QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import choice_box, link_button, offer, row
 from omicsviewer.gui.deconvolve.unmix.actions import Actions
 from omicsviewer.gui.deconvolve.unmix.current import Current
-from omicsviewer.gui.forms import ParameterForm
-from omicsviewer.gui.labels import ElidedLabel, label, percent
+from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.previewing.scale_box import ScaleBox
+from omicsviewer.gui.widgets.controls import choice_box, link_button, offer, row
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, percent
 from omicsviewer.methods.deconvolution.layouts import LAYOUTS
 from omicsviewer.methods.deconvolution.parameters import CamParameters
 from omicsviewer.study import factors, tables

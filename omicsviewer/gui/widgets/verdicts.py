@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.model.feature import Verdict
 
 VERDICT_KEYS = {

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.labels import ElidedLabel
+from omicsviewer.gui.widgets.labels import ElidedLabel
 
 
 class Notice(QFrame):

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from omicsviewer.gui.labels import ElidedLabel, tooltip
+from omicsviewer.gui.widgets.labels import ElidedLabel, tooltip
 from omicsviewer.gui.workspace import Workspace
 
 

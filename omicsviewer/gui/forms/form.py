@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from omicsviewer.gui.controls import link_button
-from omicsviewer.gui.fields import Field, field_for
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.forms.fields import Field, field_for
+from omicsviewer.gui.widgets.controls import link_button
+from omicsviewer.gui.widgets.labels import label
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.parameters import Parameters
 

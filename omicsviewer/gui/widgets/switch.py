@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QTabBar
 
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.gui.workspace import Workspace
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from omicsviewer.gui.shell.settings import settings
+from omicsviewer.gui.settings import settings
 
 
 def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:

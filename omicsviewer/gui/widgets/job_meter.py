@@ -5,8 +5,8 @@ import time
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 
-from omicsviewer.gui.labels import ElidedLabel
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.labels import ElidedLabel
 
 _SETTLED_AFTER = 1.0  # s; an earlier estimate would only flicker
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from omicsviewer.formats.csv_files import cell_text, csv_line
-from omicsviewer.gui.labels import tooltip
+from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.model.ordering import natural_key
 
 _Index = QModelIndex | QPersistentModelIndex

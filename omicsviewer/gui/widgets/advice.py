@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import row
-from omicsviewer.gui.labels import label
+from omicsviewer.gui.widgets.controls import row
+from omicsviewer.gui.widgets.labels import label
 
 
 class Advice(QFrame):

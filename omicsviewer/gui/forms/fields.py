@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSlider, QToolButton, QWidget
 
-from omicsviewer.gui.choices import choice_words
-from omicsviewer.gui.labels import label, restyle, tooltip
+from omicsviewer.gui.forms.choices import choice_words
+from omicsviewer.gui.widgets.labels import label, restyle, tooltip
 from omicsviewer.model.parameters import ParameterSpec
 
 W = TypeVar("W", bound=QWidget)

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.fields import ChoiceBox, control
-from omicsviewer.gui.labels import ElidedLabel, counted, restyle, tooltip
+from omicsviewer.gui.forms.fields import ChoiceBox, control
+from omicsviewer.gui.widgets.labels import ElidedLabel, counted, restyle, tooltip
 from omicsviewer.study import tables
 from omicsviewer.study.study import Study
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSettings
 
 from omicsviewer.study.folders import settings_folder
+from omicsviewer.study.workers import MAX_WORKERS
 
 
 def settings() -> QSettings:
@@ -16,3 +17,11 @@ def read_widths(workspace: str) -> tuple[int, int] | None:
     except ValueError:
         return None
     return items, parameters
+
+
+def read_computing() -> tuple[int | None, str | None]:
+    """The number of local workers and the scheduler's address, each None unless it was set."""
+    stored = settings()
+    count = str(stored.value("workers", ""))
+    workers = min(int(count), MAX_WORKERS) if count.isdecimal() else 0
+    return workers or None, str(stored.value("scheduler", "")) or None

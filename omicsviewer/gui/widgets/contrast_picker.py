@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.controls import choice_box, offer, row
-from omicsviewer.gui.fields import control
-from omicsviewer.gui.labels import ElidedLabel, label, restyle
+from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.session import Session
+from omicsviewer.gui.widgets.controls import choice_box, offer, row
+from omicsviewer.gui.widgets.labels import ElidedLabel, label, restyle
 from omicsviewer.study import factors
 from omicsviewer.study.contrast import Contrast, guess, levels
 from omicsviewer.study.study import Study

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 )
 
 from omicsviewer.gui.jobs import post
-from omicsviewer.gui.table_model import Column, RowModel, pasteable, sorted_by
+from omicsviewer.gui.tables.columns import Column, RowModel, pasteable, sorted_by
 
 _Index = QModelIndex | QPersistentModelIndex
 

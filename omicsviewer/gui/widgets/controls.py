@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from omicsviewer.gui.fields import ChoiceBox, control
+from omicsviewer.gui.forms.fields import ChoiceBox, control
 
 SCALE_NAMES = {"linear": "Not logged", "log2": "log2", "log10": "log10", "ln": "Natural log"}
 

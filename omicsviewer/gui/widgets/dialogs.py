@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from omicsviewer.gui.labels import counted, label, restyle
+from omicsviewer.gui.widgets.labels import counted, label, restyle
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.version import VERSION
 

@@ -1,0 +1,1 @@
+"""The one table for every list."""

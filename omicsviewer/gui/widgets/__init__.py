@@ -1,0 +1,1 @@
+"""Small parts that the shell and the workspaces are built from."""
