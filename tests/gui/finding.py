@@ -2,6 +2,7 @@
 
 import re
 
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QMenu, QScrollArea, QWidget
 
@@ -32,13 +33,18 @@ def entries(menu):
     return found
 
 
+def grip(button):
+    """Where to click it: at its left end, where a check box has its box."""
+    return QPoint(min(10, button.width() // 2), button.height() // 2)
+
+
 def use(window, pattern):
     """Click the button of this name, or else press the key of the command."""
     QApplication.processEvents()
     if buttons := controls(window, QAbstractButton, pattern):
         assert buttons[0].isEnabled(), buttons[0].toolTip()
         scroll_to(buttons[0])
-        driving.click(buttons[0])
+        driving.click(buttons[0], grip(buttons[0]))
         return
     commands = [
         command

@@ -32,7 +32,7 @@ def use(qtbot, window, *names):
 
 def walk_through_the_workspaces(qtbot, window):
     use(qtbot, window, "Open the demo", "Accept")
-    use(qtbot, window, "Annotate$", "Features$", "Make a table of molecules")
+    use(qtbot, window, "Annotate$", "Features$", "One row for each molecule", "Apply as a new table")
     use(
         qtbot, window, "Normalize$", "Apply as a new table", "Show the missing values", "Apply as a new table"
     )

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 )
 
 from tests.gui.driving import LEFT, PLAIN, press
+from tests.gui.finding import grip
 
 _MODIFIERS = (PLAIN,) * 4 + (Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier)
 _GOOD = ("0", "1", "2", "3", "5", "12", "40", "0.01", "0.3", "0,5", "450.2", "case", "control", "QC", "auto")
@@ -77,8 +78,13 @@ def _context_menu(widget, point):
     return "right-click"
 
 
+def hover(random, window):
+    QTest.mouseMove(window.windowHandle(), point := _spot(random, window))
+    return f"point at {point.toTuple()}"
+
+
 def _push(random, button):
-    _mouse(QTest.mouseClick, button, QPoint(min(10, button.width() // 2), button.height() // 2))
+    _mouse(QTest.mouseClick, button, grip(button))
     return "click"
 
 

@@ -13,14 +13,14 @@ from shiboken6 import isValid
 from omicsviewer.gui.shell.workspaces import WORKSPACES
 from tests.gui.driving import press
 from tests.gui.finding import entries, name_of, scroll_to
-from tests.gui.random_actions.gestures import KEYS, gesture_for
+from tests.gui.random_actions.gestures import KEYS, gesture_for, hover
 
 _gesture_for = cache(gesture_for)
 # What leaves the study or the workspace, or is slow, is done less often.
 _SHARES = (
     ("^Quit", 0),
     ("demo|example|New study|a study|study as|^Light|^Dark|the system|shortcuts", 0.03),
-    ("|".join(["report", "^Go to", *(f"^{entry.name}$" for entry in WORKSPACES)]), 0.15),
+    ("|".join(["report", "^Go to", "^Tutorial", *(f"^{entry.name}$" for entry in WORKSPACES)]), 0.06),
 )
 _PAINT_EVERY = int(
     os.environ.get("OMICSVIEWER_TEST_PAINT_EVERY", 30)
@@ -49,7 +49,7 @@ class Monkey:
         except Exception as error:  # PySide raises here what a handler raised in Qt's call
             self._faults.on_error(error)
         turn()
-        if self._random.random() < 0.05:
+        if self._random.random() < 0.03:
             self.wait(0.1)
 
     def visit(self, place, actions):
@@ -114,14 +114,16 @@ class Monkey:
             self._use_dialog(front, luck)
         elif self._busy_for > _PATIENCE:
             self.cancel()
-        elif luck < 0.62:
+        elif luck < 0.55:
             self._use_control(front)
-        elif luck < 0.82:
+        elif luck < 0.71:
             self._run_one_of(_commands(self.window))
-        elif luck < 0.86:
+        elif luck < 0.74:
             self._run_one_of(entries(self.window.menuBar()))
-        elif luck < 0.92:
+        elif luck < 0.78:
             self._run(self._random.choice([self.window.menus.undo] * 2 + [self.window.menus.redo]))
+        elif luck < 0.88:
+            self._note(hover(self._random, front))
         else:
             self._press(front, self._random.choice(KEYS))
 
