@@ -3,6 +3,7 @@ from dataclasses import dataclass
 import pytest
 
 from omicsviewer.gui.forms.form import ParameterForm
+from omicsviewer.methods.deconvolution.parameters import CamParameters
 from omicsviewer.methods.normalization.parameters import NormalizeParameters
 from omicsviewer.model.parameters import Parameters, parameter
 from tests.gui.driving import click, drag_slider, press, show, type_into
@@ -80,3 +81,9 @@ def test_choices_read_as_words_and_a_filter_at_zero_as_off(qtbot):
     for typed, shown, value in (("30", "30 %", 30), ("Off", "off", 0)):
         type_into(rsd, typed)
         assert (rsd.text(), form.value().max_qc_rsd) == (shown, value)
+
+
+def test_a_share_is_typed_in_per_cent(qtbot):
+    form = show(qtbot, ParameterForm(CamParameters))
+    type_into(entry := form.fields["drop_low"].entry, "30")
+    assert (entry.text(), form.value().drop_low) == ("30 %", 0.3)

@@ -55,10 +55,17 @@ def _has_range(spec: ParameterSpec) -> bool:
     return spec.low is not None and spec.high is not None and spec.name != "seed"
 
 
+def _as_shown(spec: ParameterSpec) -> tuple[int, str]:
+    """A factor and a unit: a share is shown and typed in per cent."""
+    return (100, "%") if spec.unit == "share" else (1, spec.unit)
+
+
 def _describe(spec: ParameterSpec) -> str:
     lines = [spec.help]
     if _has_range(spec):
-        lines.append(f"From {spec.low:,.10g} to {spec.high:,.10g} {spec.unit}".rstrip() + ".")
+        factor, unit = _as_shown(spec)
+        low, high = (factor * (limit or 0) for limit in (spec.low, spec.high))
+        lines.append(f"From {low:,.10g} to {high:,.10g} {unit}".rstrip() + ".")
     if spec.automatic:
         lines.append("Auto takes it from the data.")
     return "\n".join(lines)
@@ -134,10 +141,11 @@ class TypedField(Field):
         self.auto.setCheckable(True)
         self.auto.setProperty("role", "chip")
         self.auto.clicked.connect(self._on_auto)
-        self._unit = spec.unit if len(spec.unit) <= _LONGEST_UNIT else ""
+        self._factor, unit = _as_shown(spec)
+        self._unit = unit if len(unit) <= _LONGEST_UNIT else ""
         self._singular = self._unit.removesuffix("s") or self._unit
-        is_plain = self._unit == spec.unit or spec.unit in spec.label.lower()
-        name = spec.label if is_plain else f"{spec.label} ({spec.unit})"
+        is_plain = self._unit == unit or unit in spec.label.lower()
+        name = spec.label if is_plain else f"{spec.label} ({unit})"
         self._grid.addWidget(label(name, wrap=True), 0, 0)
         self._grid.addWidget(self.entry, 0, 1, 1, 2)
         self._grid.addWidget(self.slider, 1, 0, 1, 2 if spec.automatic else 3)
@@ -183,7 +191,7 @@ class TypedField(Field):
             return value
         if value == 0 and _ZERO_IS_OFF in self.spec.help:
             return _OFF
-        number = value if self.spec.kind is int else _rounded(value, digits)
+        number = value if self.spec.kind is int else _rounded(value * self._factor, digits)
         return f"{number:.10g} {self._singular if number == 1 else self._unit}".rstrip()
 
     @Slot()
@@ -191,12 +199,20 @@ class TypedField(Field):
         if not self.entry.isModified():
             return
         self.entry.setModified(False)
-        text = self.entry.text().strip().removesuffix(self.spec.unit).removesuffix(self._singular).strip()
+        text = (
+            self.entry.text()
+            .strip()
+            .removesuffix(_as_shown(self.spec)[1])
+            .removesuffix(self._singular)
+            .strip()
+        )
         if text.lower() == _OFF and _ZERO_IS_OFF in self.spec.help:
             text = "0"
         try:
             automatic = self.spec.automatic and text.lower() in ("", "auto")
-            value = None if automatic else text if self.spec.kind is str else parse_number(text)
+            value = (
+                None if automatic else text if self.spec.kind is str else parse_number(text) / self._factor
+            )
         except ValueError:
             self.refused.emit(f"{self.spec.label} must be a number, not “{text}”.")
             self._show()
