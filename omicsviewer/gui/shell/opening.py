@@ -49,7 +49,7 @@ class Opener(QObject):
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
         references = tuple(filter(sorting.is_reference, paths))
         data = [path for path in paths if path not in references]
-        start_near(paths)
+        start_near([path for path in data if path not in studies])
         if self._session.busy:
             dialogs.tell(self._window, self._session.why_busy())
         elif studies:
