@@ -42,7 +42,7 @@ class Selector:
         )
 
     def _tune(self, values: Floats, train: Bools) -> tuple[float, int]:
-        """The cost and size of the best inner AUC; of equals, those that part the groups most clearly."""
+        """The cost and size of the best inner AUC; of equals, the fewest errors and then the smallest size."""
         panel, cost = self.parameters.panel, self.parameters.cost
         costs = _COSTS if cost is None else (cost,)
         sizes = (
@@ -58,7 +58,9 @@ class Selector:
                     [model.scores for model in eliminate(data, candidate, sizes, self.progress)]
                 )
                 is_case = self.is_case[fold.test]
-                merit[:, column] += area_under_curve(scores, is_case) + _TIE * _separation(scores, is_case)
+                merit[:, column] += area_under_curve(scores, is_case) + _TIE * ((scores > 0) == is_case).mean(
+                    axis=1
+                )
         best_size, best_cost = divmod(int(merit.round(12).argmax()), len(costs))
         return costs[best_cost], int(sizes[best_size])
 
@@ -70,14 +72,6 @@ class Selector:
             fold.train[train], fold.test[train] = inner.train, inner.test
             folds.append(fold)
         return folds
-
-
-def _separation(scores: Floats, is_case: Bools) -> Floats:
-    """The correlation of each row of `scores` with the labels. It still rises where the AUC has reached 1."""
-    scores, labels = scores - scores.mean(axis=1, keepdims=True), is_case - is_case.mean()
-    return np.asarray(
-        scores @ labels / np.maximum(np.linalg.norm(scores, axis=1) * np.linalg.norm(labels), 1e-12)
-    )
 
 
 def sizes_to_try(features: int, panel: int | None) -> Ints:
