@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables.columns import Column
@@ -53,6 +54,7 @@ class Following(QFrame, Generic[V]):
         if self.isVisible() and self._hub.view is not None:
             self.draw_selection(self._hub.view)
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.redraw()

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.widgets.controls import scrolling
@@ -143,6 +144,7 @@ class Workspace(QWidget):
         if self.dragged_widths:
             self.set_list_width(self.dragged_widths[0])
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not event.spontaneous():

@@ -25,7 +25,7 @@ def stated(study: Study, name: str, scale: str) -> str:
 
 
 def load_linear(study: Study, name: str, scale: str, progress: Progress) -> Table:
-    table, scale = tables.load(study, name, progress), stated(study, name, scale)
+    table, scale = tables.load_to_analyse(study, name, progress), stated(study, name, scale)
     if scale == RESCALED:
         raise InputError(
             f"{name}: its values were centred or transformed, and are no intensities. Take an earlier table."

@@ -72,6 +72,15 @@ def load(study: Study, name: str, progress: Progress) -> Table:
     return table
 
 
+def load_to_analyse(study: Study, name: str, progress: Progress) -> Table:
+    table = load(study, name, progress)
+    if not table.features:
+        raise InputError(
+            f"{name}: it has no features. Take back some exclusions in Align, or choose another table."
+        )
+    return table
+
+
 def molecule_kind(name: str) -> str:
     return next((kind for kind, source in MOLECULES.items() if source == name), "")
 

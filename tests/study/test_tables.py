@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
+from omicsviewer.model.errors import InputError
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress
-from omicsviewer.study import feature_edits, tables
+from omicsviewer.study import feature_edits, scales, tables
 from omicsviewer.study.storage.log import Edit
 
 
@@ -53,3 +55,9 @@ def test_accepting_what_was_there_leaves_later_tables_fresh(aligned):
     assert not tables.is_stale(aligned, name)
     feature_edits.set_verdict(aligned, [realigned], Verdict.REJECTED)
     assert tables.is_stale(aligned, name)
+
+
+def test_a_table_whose_features_are_all_excluded_is_refused_for_analysis(aligned):
+    feature_edits.set_verdict(aligned, [row.id for row in aligned.rows()], Verdict.EXCLUDED)
+    with pytest.raises(InputError, match="no features"):
+        scales.load_linear(aligned, tables.AREAS, "auto", Progress())

@@ -17,6 +17,7 @@ from omicsviewer.gui.align.tools.pane import ToolPane
 from omicsviewer.gui.align.tools.tuning import Tuning
 from omicsviewer.gui.align.tools.verdicts import Verdicts
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.widgets.controls import piled
@@ -235,6 +236,7 @@ class AlignWorkspace(Workspace):
         elif not seen_to:
             self.waiting.say(f"Waiting for ncGTW: {counted(waiting, 'feature')}.")
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.session.set_summary(self.queue.summary() if self.queue.rows else "")

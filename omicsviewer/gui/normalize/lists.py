@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 from omicsviewer.gui import theme
 from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.forms.fields import control
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import IMPUTE_FIGURES, NORMALIZE_FIGURES, Figure, Scoreboard
 from omicsviewer.gui.normalize.trials import Trial
@@ -62,6 +63,7 @@ class TrialLists(QWidget):
         if self.preview:
             self.features.show_chosen(self._current.feature_in(self.preview))
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.features.scrollTo(self.features.currentIndex())

@@ -9,6 +9,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from omicsviewer.gui.forms.fields import control
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.plan.current import Current, Entry
 from omicsviewer.gui.settings import read_computing
@@ -179,6 +180,7 @@ class Page(QFrame, Generic[R]):
         self.halted = False
         self.refresh()
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.refresh()

@@ -78,6 +78,8 @@ class Scatter(Plot):
         """The row of the point within `reach` pixels of a place in data coordinates."""
         points = self.cloud.points if points is None else points
         x_size, y_size = self.view.viewPixelSize()
+        if not (x_size and y_size):  # the plot has no room yet
+            return None
         squares = ((points[:, 0] - x) / x_size) ** 2 + ((points[:, 1] - y) / y_size) ** 2
         close = np.flatnonzero(squares <= reach**2)
         return int(close[squares[close].argmin()]) if len(close) else None

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.tables.columns import Column
 from omicsviewer.gui.tables.table import Table
@@ -87,6 +88,7 @@ class HistoryPanel(QFrame):
         self.table.activated.connect(self._show_subject)
         self.hide()
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._redraw()

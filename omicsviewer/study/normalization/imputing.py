@@ -40,7 +40,7 @@ class Imputer:
 
     def __init__(self, study: Study, request: ImputeRequest, progress: Progress) -> None:
         self._study, self._source = study, tables.Source(study, request.table, request.scale)
-        self.table = tables.load(study, request.table, progress)
+        self.table = tables.load_to_analyse(study, request.table, progress)
         self._scale = scales.stated(study, request.table, request.scale)
         self.logged = (
             scales.looks_logged(self.table.values) if self._scale == "auto" else self._scale != "linear"

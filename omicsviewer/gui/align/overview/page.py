@@ -11,6 +11,7 @@ from omicsviewer.gui.align.overview.corrections import Corrections
 from omicsviewer.gui.align.overview.feature_map import SCORES, FeatureMap
 from omicsviewer.gui.align.queue.pane import Queue
 from omicsviewer.gui.forms.fields import ChoiceBox, control
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.plots.legend import Legend, Swatch, Swatches
 from omicsviewer.gui.session import Session
 from omicsviewer.gui.widgets.labels import label, tooltip
@@ -62,6 +63,7 @@ class Overview(QFrame):
         queue.changed.connect(self.draw)
         queue.table.selection_changed.connect(self._mark_chosen)
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.draw()

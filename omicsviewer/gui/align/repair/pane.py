@@ -12,6 +12,7 @@ from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
 from omicsviewer.gui.align.wording import area_text, origin_text
 from omicsviewer.gui.following import FeatureTable
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.tables.columns import Column
 from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.gui.widgets.verdicts import key_button
@@ -87,6 +88,7 @@ class RepairPane(QWidget):
         current.changed.connect(self.draw)
         current.run_changed.connect(self.draw)
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.draw()

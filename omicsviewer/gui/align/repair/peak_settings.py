@@ -15,6 +15,7 @@ from omicsviewer.gui.align.feature.board import Board
 from omicsviewer.gui.align.repair.raw_files import RawFiles
 from omicsviewer.gui.commands import Command
 from omicsviewer.gui.forms.form import ParameterForm
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.jobs import Task
 from omicsviewer.gui.plots.marks import Marks
 from omicsviewer.gui.widgets.labels import counted, label, tooltip
@@ -100,6 +101,7 @@ class PeakSettings(QWidget):
         column.addLayout(buttons)
         column.addStretch()
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.draw()

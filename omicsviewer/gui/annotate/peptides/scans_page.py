@@ -14,6 +14,7 @@ from omicsviewer.gui.annotate.peptides.spectra import extent
 from omicsviewer.gui.feed import Feed
 from omicsviewer.gui.following import Inquiry
 from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.plots.plot import Range
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import counted, label
@@ -69,6 +70,7 @@ class ScansPage(QFrame):
         entry.editingFinished.connect(self._on_typed)
         return entry
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._redraw()

@@ -7,6 +7,7 @@ from PySide6.QtGui import QShowEvent
 from omicsviewer.gui import theme
 from omicsviewer.gui.deconvolve.purify.charts import CurvesPlot
 from omicsviewer.gui.deconvolve.purify.current import Current
+from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.plots.legend import Swatch, Swatches
 from omicsviewer.model.arrays import Floats
 from omicsviewer.study.purification.records import Purified
@@ -67,6 +68,7 @@ class ObjectivePlot(CurvesPlot):
         note = Swatch("level of purity corrected, at some cost in fit", self.ink(0.45), "s")
         self.set_key(Swatches([note]) if level_set_at else None)
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.redraw()
