@@ -5,6 +5,7 @@ python -m tests.benchmarks.bpda2d [--data FOLDER] [--repeats N]
 
 import argparse
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,8 @@ from omicsviewer.model.molecule import PROTON, Molecule
 from tests.methods.peptides.run_scoring import SIMULATED_SECONDS, hits, identified, is_near, likely
 
 FIRST_SEED = 1000  # no default was chosen on these
+FAINT = 50.0
+STRETCH = 1.07  # of the m/z axis: keeps every elution peak, and breaks every isotope pattern
 BINS = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 DECOY_SHIFTS = [sign * steps * 1.0005 for sign in (-1, 1) for steps in range(5, 55)]  # still peptide-like
 _COMMON = {"isotopic_pattern:charge_low": 1, "isotopic_pattern:charge_high": 4}
@@ -103,7 +106,17 @@ def simulation(repeats):
                 f"*   {false_hits / repeats:.1f} false hits a run: {true_hits(*ours, false_hits) / repeats:.1f} %,"
                 f" pyopenms at its best setting {best / repeats:.1f} %"
             )
-    scores, is_true = (np.concatenate(column) for column in zip(*pooled, strict=True))
+    calibration(*(np.concatenate(column) for column in zip(*pooled, strict=True)))
+
+
+def faint(repeats):
+    """Peptides whose highest peaks barely pass the instrument's threshold."""
+    mixtures = [simulate_peptide_run(FAINT, seed=FIRST_SEED + k) for k in range(repeats)]
+    print(f"* abundance {FAINT:g}:")
+    calibration(*scored([bpda2d(centroid_run(scans)).molecules for scans, _ in mixtures], mixtures))
+
+
+def calibration(scores, is_true):
     bins = np.digitize(scores, BINS[1:-1])
     for k in np.unique(bins):
         print(
@@ -126,6 +139,7 @@ def digests(folder):
                 f"* {name}, {label}: {found} of {total} among {len(molecules)}, {seconds:.1f} s of CPU;"
                 f" {decoys:.2f} with decoy masses"
             )
+        print(f"* {name}, stretched: {len(likely(bpda2d(replace(run, mz=STRETCH * run.mz))))} peptides")
 
 
 if __name__ == "__main__":
@@ -135,5 +149,6 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if arguments.repeats:
         simulation(arguments.repeats)
+        faint(arguments.repeats)
     if arguments.data:
         digests(arguments.data / "peptides-bsa")

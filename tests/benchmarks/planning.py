@@ -1,6 +1,6 @@
 """The pipeline model beside table VII of Sun 2012, its trends, and its time.
 
-python -m tests.benchmarks.planning [table | trends | time]
+python -m tests.benchmarks.planning [table | trends | time | sweep]
 """
 
 import dataclasses
@@ -18,6 +18,10 @@ from omicsviewer.methods.planning.mixture import draw_mixture
 from omicsviewer.methods.planning.parameters import PipelineParameters
 from omicsviewer.methods.planning.proteome import proteome_of, synthetic_proteome, synthetic_sequences
 from omicsviewer.methods.planning.rollup import roll_up
+from omicsviewer.methods.planning.sweeps import SweepRequest
+from omicsviewer.model.progress import Progress
+from omicsviewer.study.planning import simulating
+from omicsviewer.study.planning.scenarios import Scenario
 
 REPEATS = 50
 TABLE_VII = {
@@ -116,8 +120,30 @@ def times():
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
+def sweep():
+    """The first sweep of a process also makes the proteome."""
+    for vary, values in (
+        ("samples", "30 50 70 90 110"),
+        ("replicates", "1 2 3 4 5"),
+        ("response", "0.1 1 10 100 1000"),
+    ):
+        time_sweep(SweepRequest(vary, tuple(values.split()), REPEATS))
+
+
+def time_sweep(request):
+    shown = []
+    start, cpu = time.perf_counter(), time.process_time()
+    progress = Progress()
+    progress.on_partial = lambda _: shown.append(time.perf_counter() - start)
+    simulating.sweep(None, Scenario(), request, progress, workers=2)
+    print(
+        f"{request.vary}, 5 x {REPEATS}: first points after {shown[0]:.2f} s, "
+        f"all after {time.perf_counter() - start:.1f} s ({time.process_time() - cpu:.1f} s of CPU)"
+    )
+
+
 if __name__ == "__main__":
-    parts = {"table": table, "trends": trends, "time": times}
+    parts = {"table": table, "trends": trends, "time": times, "sweep": sweep}
     with threadpool_limits(1):
         for part in sys.argv[1:] or parts:
             parts[part]()
