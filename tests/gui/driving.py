@@ -21,9 +21,10 @@ def show(qtbot, widget, size=(1366, 768)):
 
 def press(widget, *keys):
     """Keys such as "A", "Ctrl+Z" or "Down", to whatever has the focus in the widget's window."""
+    window = widget.window()  # a key may close the widget, such as a cell's editor
     for key in keys:
         combination = QKeySequence(key)[0]
-        QTest.keyClick(widget.window().windowHandle(), combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(window.windowHandle(), combination.key(), combination.keyboardModifiers())
         QApplication.processEvents()
 
 

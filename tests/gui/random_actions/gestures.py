@@ -108,12 +108,13 @@ def _slide(random, slider):
 
 def _type(random, entry):
     text = random.choice(_GOOD if random.random() < 0.6 else _BAD)
+    window = entry.window()
     entry.setFocus()
     entry.selectAll()
     QTest.keyClick(entry, Qt.Key.Key_Delete)
     QApplication.sendEvent(entry, QKeyEvent(QKeyEvent.Type.KeyPress, 0, PLAIN, text))
     ending = random.choice((["Return"], ["Return"], ["Return"], ["Tab"], ["Esc"], []))
-    press(entry, *ending)
+    press(window, *ending)
     return f"type {text[:30]!r} {ending}"
 
 
