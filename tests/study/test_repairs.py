@@ -6,7 +6,9 @@ from omicsviewer.model.feature import Origin, Verdict
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import feature_edits, repair_edits
 from omicsviewer.study.steps import regroup
+from omicsviewer.study.steps.cut import cut_features
 from omicsviewer.study.steps.realign import realign_pending, try_every_feature
+from omicsviewer.study.workers import Workers
 from tests.studies import exported, read_rows
 
 
@@ -103,6 +105,18 @@ def test_merging_isomers_and_splitting_them_again_gives_their_areas_back(aligned
     for name, expected in zip((first, later), areas, strict=True):
         ratios = peaks(aligned, name).area / expected
         assert np.sum(np.abs(ratios - 1) < 0.1) >= 0.9 * np.isfinite(expected).sum()
+
+
+def test_a_merge_of_two_masses_has_the_area_that_reading_the_runs_again_gives(aligned, strong):
+    row = aligned.row(strong)
+    (isotope,) = (r for r in aligned.rows() if abs(r.mz - row.mz - 1.003) < 0.01 and abs(r.rt - row.rt) < 2)
+    for each in (row, isotope):  # as on an instrument of unit resolution
+        regroup.set_mz_tolerance(aligned, each.id, regroup.EicParameters(0.4e6 / each.mz), Progress())
+    regroup.merge_features(aligned, strong, isotope.id, Progress())
+    merged = aligned.features.data(strong)
+    with Workers(1, Progress()) as pool:
+        (read,) = cut_features(aligned, aligned.cohort(), [merged.feature], pool, Progress())
+    assert merged.intensities.sum() == pytest.approx(read.intensities.sum(), rel=0.01)
 
 
 def test_senseless_splits_and_merges_are_refused(aligned, strong):

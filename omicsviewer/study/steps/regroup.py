@@ -105,12 +105,14 @@ def merge_features(study: Study, feature_id: str, other_id: str, progress: Progr
     first, counts = scan_times(_cohort(study)).windows(
         np.array([merged.window_start]), np.array([merged.window_end])
     )
-    parts = [
-        (d.first_scans, d.counts, d.intensities) for d in map(study.features.data, (feature_id, other_id))
-    ]
-    data = FeatureData(
-        merged, first[:, 0], counts[:, 0], regrouping.overlay_eics(first[:, 0], counts[:, 0], parts)
+    a, b = map(study.features.data, (feature_id, other_id))
+    intensities = regrouping.overlay_eics(
+        first[:, 0],
+        counts[:, 0],
+        [(part.first_scans, part.counts, part.intensities) for part in (a, b)],
+        shared=regrouping.share_centroids(a.feature, b.feature),
     )
+    data = FeatureData(merged, first[:, 0], counts[:, 0], intensities)
     review = _reshaped(study, feature_id)[feature_id]
     note = " ".join(filter(None, [review.note, other.note]))
     reviews = {

@@ -87,17 +87,25 @@ def merge(first: Evidence, second: Evidence) -> Feature:
     )
 
 
-def overlay_eics(first_scans: Ints, counts: Ints, parts: list[tuple[Ints, Ints, Floats]]) -> Floats:
+def share_centroids(a: Feature, b: Feature) -> bool:
+    """Whether the m/z of either lies in the other's range, so that its EICs hold that ion too."""
+    return a.mz_low <= b.mz <= a.mz_high or b.mz_low <= a.mz <= b.mz_high
+
+
+def overlay_eics(
+    first_scans: Ints, counts: Ints, parts: list[tuple[Ints, Ints, Floats]], *, shared: bool
+) -> Floats:
     """EICs over the given scans, from others given as first scans, counts and intensities.
 
-    An ion has one centroid a scan, so the higher value is what a cut over both m/z ranges would give.
+    They come close to a cut over both m/z ranges: the parts add up, unless their centroids are `shared`.
     """
+    combine = np.maximum if shared else np.add
     intensities = np.zeros((len(counts), max(int(counts.max()), 2)), np.float32)
     for part_first, part_counts, values in parts:
         runs, points = np.nonzero(np.arange(values.shape[1]) < part_counts[:, None])
         places = points + (part_first - first_scans)[runs]
         inside = (places >= 0) & (places < counts[runs])
-        np.maximum.at(intensities, (runs[inside], places[inside]), values[runs[inside], points[inside]])
+        combine.at(intensities, (runs[inside], places[inside]), values[runs[inside], points[inside]])
     return intensities
 
 
