@@ -17,6 +17,7 @@ import numpy as np
 T = TypeVar("T")
 Buffer = bytes | bytearray | memoryview
 _NUMERIC_KINDS = "biuf"
+_PLAIN = frozenset({str, float, int, bool, types.NoneType})
 
 
 def encode(value: object) -> tuple[str, bytes]:
@@ -30,6 +31,8 @@ def decode(kind: type[T], header: str, payload: Buffer) -> T:
 
 
 def _flatten(value: Any, payload: bytearray) -> Any:
+    if type(value) in _PLAIN:  # most values are, and an edit of a whole cohort has a hundred thousand
+        return value
     if isinstance(value, np.ndarray):
         payload.extend(bytes(-len(payload) % 8))  # numba and BLAS want aligned arrays
         dtype = value.dtype.newbyteorder("<")
@@ -39,14 +42,17 @@ def _flatten(value: Any, payload: bytearray) -> Any:
         payload.extend(value.astype(dtype, copy=False).tobytes())
         return place
     if dataclasses.is_dataclass(value):
-        return {
-            field.name: _flatten(getattr(value, field.name), payload) for field in dataclasses.fields(value)
-        }
+        return {name: _flatten(getattr(value, name), payload) for name in _field_names(type(value))}
     if isinstance(value, dict):
         return {key: _flatten(item, payload) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_flatten(item, payload) for item in value]
     return value.item() if isinstance(value, np.generic) else value
+
+
+@functools.cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in dataclasses.fields(kind))
 
 
 @functools.cache
