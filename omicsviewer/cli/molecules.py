@@ -9,10 +9,11 @@ from omicsviewer.formats.exports.sheets import annotations_sheet, table_sheet, w
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.progress import Progress
 from omicsviewer.study import tables
-from omicsviewer.study.annotation import across_runs, fits
+from omicsviewer.study.annotation import across_runs, fits, matching
 from omicsviewer.study.annotation.annotating import annotate_runs
 from omicsviewer.study.annotation.export import export_molecules
 from omicsviewer.study.annotation.molecules import rows_by_run
+from omicsviewer.study.annotation.records import PEPTIDES
 from omicsviewer.study.steps.align import align
 from omicsviewer.study.steps.export import export_csv
 from omicsviewer.study.storage.store import Kind
@@ -50,7 +51,10 @@ def annotate_and_write(
     if not arguments.update:  # what an earlier command found with other flags is no part of this result
         fits.forget(study, kind, list(failures))
     export_molecules(study, kind, arguments.out, progress)
-    counted = {run: sum(row.counts for row in rows) for run, rows in rows_by_run(study, kind).items()}
+    found = {
+        run: [row.molecule for row in rows if row.counts] for run, rows in rows_by_run(study, kind).items()
+    }
+    counted = {run: len(molecules) for run, molecules in found.items()}
     if any(counted.values()):
         warnings += _across_runs(study, kind, arguments, progress)
     counts = {"runs": len(counted), kind: sum(counted.values())}
@@ -63,6 +67,8 @@ def annotate_and_write(
     for run, message in failures.items():
         warnings.append(f"{'Kept the earlier results' if run in counted else 'Left out'}: {message}")
     warnings += fits.warnings(study, kind)
+    if kind == PEPTIDES:
+        warnings += matching.doubts(study, [molecule for each in found.values() for molecule in each])
     report = results.finish(study, progress, warnings, summary)
     return ", ".join(f"{name}: {count}" for name, count in counts.items()) + f"\nReport: {report}"
 

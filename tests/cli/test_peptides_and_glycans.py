@@ -52,6 +52,7 @@ def test_peptides_of_profile_runs_then_review_export_and_update(data, tmp_path, 
             assert list(found[(found.run == run) & ((found.mz - mz).abs() < 0.005)].charges) == [charge]
     assert found.probability.min() >= 0.5 > read(out, "peptides_left_out").probability.max()
     assert list(found.match.dropna()) == ["<b>light"] and summary(out)["peptides"] == len(found)
+    assert not any("chance" in warning for warning in summary(out)["warnings"])
     report = (out / "report.html").read_text("utf-8")
     assert "&lt;b&gt;light" in report and "BPDA2d" in report and report.count("<img") >= 2
 
@@ -70,6 +71,19 @@ def test_peptides_of_profile_runs_then_review_export_and_update(data, tmp_path, 
     assert command("peptides", runs, "--out", out) == 2 and "analyst's edits" in capsys.readouterr().err
     assert command("peptides", runs, "--out", out, "--update", "--min-probability", 0.02) == 0
     assert list(read(out, "peptides_left_out").id) == [first.id]
+
+
+def test_a_list_so_dense_that_anything_matches_is_warned_of(data, tmp_path, capsys):
+    (tmp_path / "dense.csv").write_text(
+        "name,mass\n" + "".join(f"m{n},{n / 100}\n" for n in range(90_000, 100_000))
+    )
+    run = data / "peptides-profile" / f"{FIRST}.mzML"
+    assert command("peptides", run, "--out", tmp_path / "out", "--masses", tmp_path / "dense.csv") == 0
+    matched = read(tmp_path / "out", "peptides").match.count()
+    assert (
+        f"dense.csv: chance alone would give about {matched} of the {matched} matches"
+        in capsys.readouterr().err
+    )
 
 
 def test_a_sum_of_profile_scans_goes_on_past_a_run_without_them(data, tmp_path):

@@ -22,6 +22,7 @@ _AVERAGE_PPM = 1000.0  # the least tolerance for a mass whose isotopes were not 
 _MOST_MATCHES = 20  # of one molecule
 _DECOY_SHIFTS = (-11, -7, -5, 5, 7, 11)  # in steps of a typical peptide's mass for each dalton
 _PEPTIDE_DALTON = 1.000495
+_DOUBTFUL_SHARE = 0.5  # of the matches that chance may give before the analyst is warned
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,18 @@ def chance_matches(study: Study, molecules: Sequence[Molecule]) -> float:
         index.span(molecule, shift * _PEPTIDE_DALTON) for shift in _DECOY_SHIFTS for molecule in molecules
     )
     return sum(map(bool, spans)) / len(_DECOY_SHIFTS)
+
+
+def doubts(study: Study, molecules: Sequence[Molecule]) -> list[str]:
+    """A warning, if chance would give much of what matches."""
+    given, matched = known(study), sum(map(bool, matches(study, molecules)))
+    chance = min(chance_matches(study, molecules), matched)
+    if not given or chance < max(_DOUBTFUL_SHARE * matched, 1):
+        return []
+    return [
+        f"{given.file_name}: chance alone would give about {chance:,.0f} of the {matched:,} matches. "
+        "Match to fewer candidates, or narrow the match tolerance."
+    ]
 
 
 @dataclass(frozen=True)
