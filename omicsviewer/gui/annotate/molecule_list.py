@@ -6,8 +6,8 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui.annotate.current import Current
 from omicsviewer.gui.annotate.searched_list import SearchedList, near
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import choice_box
 from omicsviewer.gui.widgets.labels import counted
 from omicsviewer.gui.widgets.verdicts import verdict_colour

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.forms.fields import parse_number
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.model.arrays import Bools, Floats

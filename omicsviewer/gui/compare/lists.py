@@ -10,9 +10,9 @@ from omicsviewer.gui.compare.colours import change_colour
 from omicsviewer.gui.compare.columns import FOLD_HELP, Q_HELP, caution_column, fold, number_column
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.page import Page
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import link_button, row
 from omicsviewer.gui.widgets.labels import label, p_value
 from omicsviewer.model.arrays import Bools, Ints

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QVBoxLayout
 
-from omicsviewer.gui import following
+from omicsviewer.gui import inquiries
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.following import Following
 from omicsviewer.study.scales import LooksLogged
@@ -21,7 +21,7 @@ class Page(Following[View]):
         self.column.setSpacing(0)
 
 
-class Inquiry(following.Inquiry):
+class Inquiry(inquiries.Inquiry):
     def __init__(self, page: Page, show: Callable[[], None]) -> None:
         super().__init__(page, page.current.session, show)
 

@@ -12,8 +12,8 @@ from omicsviewer.gui.compare.charts import RocPlot, SizePlot, roc_piece
 from omicsviewer.gui.compare.columns import caution_column, number_column
 from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.page import Page
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.tables.table import Table
 from omicsviewer.gui.widgets.advice import Advice
 from omicsviewer.gui.widgets.labels import counted, label, percent

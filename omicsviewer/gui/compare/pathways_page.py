@@ -10,8 +10,8 @@ from omicsviewer.gui.compare.current import Current, View
 from omicsviewer.gui.compare.lists import FeatureList
 from omicsviewer.gui.compare.page import Inquiry
 from omicsviewer.gui.compare.volcano_page import VolcanoPage
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.advice import Advice
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import counted, label, p_value

@@ -14,8 +14,8 @@ from omicsviewer.gui.compare.columns import FOLD_HELP, Q_HELP, fold, number_colu
 from omicsviewer.gui.compare.current import Current, View, without_thresholds
 from omicsviewer.gui.compare.feature_plots import Kind, PairPlot
 from omicsviewer.gui.compare.page import Inquiry, Page
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.advice import Advice
 from omicsviewer.gui.widgets.controls import choice_box, offer, row
 from omicsviewer.gui.widgets.labels import label, p_value

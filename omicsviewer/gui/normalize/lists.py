@@ -8,13 +8,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import IMPUTE_FIGURES, NORMALIZE_FIGURES, Figure, Scoreboard
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import label, percent
 from omicsviewer.gui.widgets.table_picker import TablePicker

@@ -9,9 +9,9 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.tables.table import Table
 
 

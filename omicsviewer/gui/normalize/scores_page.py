@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.commands import Command
-from omicsviewer.gui.following import FeatureTable, Following
+from omicsviewer.gui.following import Following
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import NORMALIZE_FIGURES, Scoreboard, notes
 from omicsviewer.gui.previewing.selecting import select_rows
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import label
 from omicsviewer.study.normalization.previews import NormalizePreview

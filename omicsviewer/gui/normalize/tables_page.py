@@ -4,10 +4,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout
 
 from omicsviewer.gui import theme
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.tables.table import Table
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import ElidedLabel

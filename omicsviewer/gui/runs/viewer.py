@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from omicsviewer.gui.feed import Feed
+from omicsviewer.gui.inquiries import Feed
 from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.runs.controls import Controls

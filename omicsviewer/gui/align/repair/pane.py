@@ -11,9 +11,9 @@ from omicsviewer.gui.align.current import CurrentFeature
 from omicsviewer.gui.align.repair.regrouping import Regrouping
 from omicsviewer.gui.align.repair.run_repairs import RunRepairs
 from omicsviewer.gui.align.wording import area_text, origin_text
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.guard import guarded
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.labels import tooltip
 from omicsviewer.gui.widgets.verdicts import key_button
 from omicsviewer.study import run_edits

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal, Slot
 
-from omicsviewer.gui.following import Inquiry
+from omicsviewer.gui.inquiries import Inquiry
 from omicsviewer.gui.session import Session
 from omicsviewer.model.arrays import Floats, Ints
 from omicsviewer.model.progress import Progress

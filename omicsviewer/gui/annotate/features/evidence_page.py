@@ -8,9 +8,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.features.current import Current, Group, View
-from omicsviewer.gui.following import FeatureTable, Following, Inquiry
+from omicsviewer.gui.following import Following
+from omicsviewer.gui.inquiries import Inquiry
 from omicsviewer.gui.plots.coelution import Coelution, Heading, Member, area_text, split
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import piled, row
 from omicsviewer.gui.widgets.labels import counted, label, percent
 from omicsviewer.gui.workspace import Workspace

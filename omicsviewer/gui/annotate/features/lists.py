@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QCheckBox
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.features.current import Current, Group, View
 from omicsviewer.gui.annotate.searched_list import SearchedList, near
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.forms.fields import control
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.labels import counted, tooltip
 
 

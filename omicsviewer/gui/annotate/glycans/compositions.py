@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from omicsviewer.gui import theme
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import label, restyle, tooltip
 from omicsviewer.gui.workspace import Workspace

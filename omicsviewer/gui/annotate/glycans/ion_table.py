@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.plots.coelution import area_text
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import choice_box, offer, row
 from omicsviewer.gui.widgets.labels import label, tooltip
 from omicsviewer.gui.workspace import Workspace

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 
 from omicsviewer.formats.runs import is_run_file
 from omicsviewer.gui.annotate.current import Current
-from omicsviewer.gui.following import Inquiry
+from omicsviewer.gui.inquiries import Inquiry
 from omicsviewer.gui.session import Session
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress

@@ -11,7 +11,8 @@ from omicsviewer.gui.annotate.current import View
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import mass_text
 from omicsviewer.gui.annotate.peptides.spectra import FollowingFit
-from omicsviewer.gui.following import Following, Inquiry
+from omicsviewer.gui.following import Following
+from omicsviewer.gui.inquiries import Inquiry
 from omicsviewer.gui.plots.band import Band
 from omicsviewer.gui.plots.curves import CurveBundle
 from omicsviewer.gui.plots.ion_map import TIME_LABEL

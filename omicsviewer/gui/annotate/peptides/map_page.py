@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QVBoxLayout
 from omicsviewer.gui.annotate.current import View
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.spectra import FollowingFit
-from omicsviewer.gui.feed import Feed
 from omicsviewer.gui.following import Following
+from omicsviewer.gui.inquiries import Feed
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.ion_map import IonMapPlot
 from omicsviewer.gui.plots.marks import Marks

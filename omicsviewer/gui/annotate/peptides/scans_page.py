@@ -11,10 +11,9 @@ from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import FitPlots
 from omicsviewer.gui.annotate.peptides.map_page import NO_TIMES
 from omicsviewer.gui.annotate.peptides.spectra import extent
-from omicsviewer.gui.feed import Feed
-from omicsviewer.gui.following import Inquiry
 from omicsviewer.gui.forms.fields import parse_number
 from omicsviewer.gui.guard import guarded
+from omicsviewer.gui.inquiries import Feed, Inquiry
 from omicsviewer.gui.plots.plot import Range
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import counted, label

@@ -4,7 +4,7 @@ from PySide6.QtCore import Slot
 
 from omicsviewer.gui.annotate.peptides.current import CurrentPeptides
 from omicsviewer.gui.annotate.peptides.fit_plots import FitPlots
-from omicsviewer.gui.following import Inquiry
+from omicsviewer.gui.inquiries import Inquiry
 from omicsviewer.gui.plots.plot import Range
 from omicsviewer.model.molecule import Ion
 from omicsviewer.study.annotation import peptide_views

@@ -9,11 +9,11 @@ from omicsviewer.gui.deconvolve.purify.charts import ChangePlot, CurvesPlot, spa
 from omicsviewer.gui.deconvolve.purify.current import Current
 from omicsviewer.gui.deconvolve.purify.page import WORKING, Page
 from omicsviewer.gui.deconvolve.purify.view import View, rows_of
-from omicsviewer.gui.following import FeatureTable
 from omicsviewer.gui.plots.axes import short_number
 from omicsviewer.gui.plots.legend import rgba
 from omicsviewer.gui.plots.plot import link
 from omicsviewer.gui.tables.columns import Column
+from omicsviewer.gui.tables.feature_table import FeatureTable
 from omicsviewer.gui.widgets.controls import plot_grid
 from omicsviewer.gui.widgets.labels import counted, percent
 from omicsviewer.model.arrays import Floats, Ints
