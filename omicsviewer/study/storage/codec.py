@@ -42,7 +42,8 @@ def _flatten(value: Any, payload: bytearray) -> Any:
         payload.extend(value.astype(dtype, copy=False).tobytes())
         return place
     if dataclasses.is_dataclass(value):
-        return {name: _flatten(getattr(value, name), payload) for name in _field_names(type(value))}
+        kind: type = type(value)
+        return {name: _flatten(getattr(value, name), payload) for name in _field_names(kind)}
     if isinstance(value, dict):
         return {key: _flatten(item, payload) for key, item in value.items()}
     if isinstance(value, list | tuple):
