@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from omicsviewer.formats.tables import read_table, write_table
 from omicsviewer.methods.alignment.realign import RealignParameters
 from omicsviewer.methods.deconvolution.parameters import CamParameters
 from omicsviewer.methods.imputation.parameters import ImputeParameters
@@ -17,6 +18,7 @@ from omicsviewer.methods.statistics.panel.parameters import PanelParameters
 from omicsviewer.methods.statistics.parameters import CompareParameters
 from omicsviewer.model.feature import Verdict
 from omicsviewer.model.progress import Progress
+from omicsviewer.model.table import Table
 from omicsviewer.study import feature_edits, records, repair_edits, run_edits, sheet_edits, tables
 from omicsviewer.study.annotation import across_runs, decisions, feature_labels, molecules
 from omicsviewer.study.annotation.annotating import annotate
@@ -195,3 +197,31 @@ def test_molecules_their_review_and_their_alignment_repeat_from_the_study_itself
     assert command("run", study.path, *runs, "--out", tmp_path / "out") == 0
     assert csv_files(tmp_path / "out") == csv_files(tmp_path / "export")
     assert b"mine" in (tmp_path / "out" / "tables" / "Glycans annotations.csv").read_bytes()
+
+
+def test_targets_the_methods_that_read_scans_and_a_joined_table_repeat(aligned, simulated, tmp_path, capsys):
+    targets, other, first = tmp_path / "targets.csv", tmp_path / "other.csv", tmp_path / "first"
+    targets.write_text(
+        "name,mz,rt\n" + "".join(f"t{n},{r.mz},{r.rt}\n" for n, r in enumerate(aligned.rows()[:12]))
+    )
+    samples = tuple(run.name for run in aligned.runs())
+    write_table(
+        other, Table(tuple("abcdef"), samples, np.random.default_rng(0).lognormal(9, 1, (6, len(samples))))
+    )
+    assert command("align", simulated, "--peaks", targets, "--out", first) == 0
+    with Study.open(first / "study.omicsviewer") as study:
+        joined = tables.add_imported(study, read_table(other), other)
+        table = make(Normalizer, study, NormalizeRequest(tables.AREAS, "gprm-eic"))
+        for source, model in ((tables.AREAS, "spm"), (table, "ddm")):
+            make(Purifier, study, PurifyRequest(source, CONTRAST, parameters=PurifyParameters(model=model)))
+        comparisons.save(
+            study, "Both", Comparer(study).compare(CompareRequest((table, joined), CONTRAST), GO)
+        )
+        export_study(study, tmp_path / "export", GO)
+    assert command("recipe", study.path, "--out", tmp_path / "recipe.json") == 0
+    again = ("run", tmp_path / "recipe.json", simulated, "--out", tmp_path / "out")
+    assert command(*again) == 2 and "--with-table" in capsys.readouterr().err
+    assert command(*again, "--with-table", other) == 0
+    expected = csv_files(tmp_path / "export")
+    assert {"tables/Normalized.csv", "tables/Purified.csv", "tables/Purified 2.csv"} <= expected.keys()
+    assert csv_files(tmp_path / "out") == expected
