@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from omicsviewer.formats.cells import Grid, Row, is_units, open_grids, plain
+from omicsviewer.formats.cells.grid import SPREADSHEET_ERROR
 from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.glycan import (
     MOST_OF_A_RESIDUE,
@@ -18,7 +19,6 @@ from omicsviewer.model.glycan import (
 
 MOST_GLYCANS = 50_000
 _HEAD = 30  # rows in which the header or the first glycan is sought
-_SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A|NV)")
 _TERM = re.compile(r"\W{0,3}([a-z]{1,12}(?:5[ag]c)?)\W{0,3}(\d{0,9})\W{0,3}", re.IGNORECASE)  # one residue
 _COUNT_OF = re.compile(r"^(numberof|num|no|n(?=hex|fuc|dhex|neu))|count$")
 _OTHER_RESIDUES = {"pent", "pen", "xyl", "hexa", "glca", "kdn", "hexn", "sulfate", "sulphate", "phosphate"}
@@ -45,7 +45,7 @@ def _read(grid: Grid) -> list[Composition]:
     for row in rows[start:]:
         cells = row.cells
         is_header_again = start > 0 and cells == rows[start - 1].cells
-        if not (is_header_again or _is_comment(cells) or is_units(cells)):
+        if not (is_header_again or row.is_total or _is_comment(cells) or is_units(cells)):
             with naming(f"{grid.source}, line {row.line}"):
                 if composition := reader(cells):
                     found[composition] = None
@@ -69,7 +69,7 @@ def _layout(rows: list[Row]) -> tuple[int, _Reader]:
 
 def _is_comment(cells: list[str]) -> bool:
     first = next(filter(None, cells), "#")
-    return first.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first)
+    return first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(first)
 
 
 def _looks_like_glycan(cells: list[str]) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from omicsviewer.formats.cells import Grid, is_units, open_grids, plain
+from omicsviewer.formats.cells import Grid, is_units, open_grids
 from omicsviewer.formats.cells.numbers import evident_decimal, to_number
 from omicsviewer.model.arrays import Floats
 from omicsviewer.model.errors import InputError
@@ -38,9 +38,9 @@ def read_peak_list(path: Path) -> PeakList:
     if rows and is_units(rows[0].cells):
         stated = _UNIT.search(" " + rows.pop(0).padded(len(header))[columns["apex"]].lower())
         unit = stated[1] if stated else unit
-    if rows and plain(rows[-1].first) in ("total", "sum"):
+    if rows and rows[-1].is_total:
         del rows[-1]
-    rows = [row for row in rows if not (row.first.startswith("#") and not any(row.cells[1:]))]
+    rows = [row for row in rows if not (row.is_comment and not any(row.cells[1:]))]
     if not rows:
         raise InputError(f"{path}: it has a header but no rows. Add a row for each peak or target.")
     if wide := next((row for row in rows if any(row.raw[len(header) :])), None):

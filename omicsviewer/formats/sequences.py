@@ -64,7 +64,7 @@ def is_fasta(path: Path) -> bool:
 def read_masses(path: Path) -> list[tuple[str, float]]:
     """Names and neutral masses: one mass a line, or columns headed mass and name."""
     grid = next((grid for grid in open_grids(path) if grid.head), None)
-    rows = [row for row in grid.all_rows() if not row.first.startswith("#")] if grid else []
+    rows = [row for row in grid.all_rows() if not row.is_comment] if grid else []
     headed = [i for i, row in enumerate(rows[:50]) if _column(row.cells, _MASSES) is not None]
     if headed:
         header, rows = rows[headed[0]].cells, rows[headed[0] + 1 :]
@@ -75,7 +75,7 @@ def read_masses(path: Path) -> list[tuple[str, float]]:
         numeric = [column for column, cell in enumerate(first) if is_number(cell)]
         mass = numeric[0] if len(numeric) == 1 else None
         name = next((column for column, cell in enumerate(first) if cell and column != mass), None)
-    rows = rows[:-1] if rows and plain(rows[-1].first) in ("total", "sum") else rows
+    rows = rows[:-1] if rows and rows[-1].is_total else rows
     if mass is None or not rows:
         raise InputError(
             f"{path}: it lists no masses. Give it a column headed mass, of neutral masses in Da."

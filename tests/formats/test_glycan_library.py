@@ -26,6 +26,7 @@ def read(tmp_path, text, encoding="utf-8"):
         "name,composition,mass\nA2G2S2,Hex5HexNAc4NeuAc2,2222.78\nMan5,H5N2,1234.4\nG0F,H3N4F1,1462.5\n",
         "short\tlong\nH5N4S2\tHex5HexNAc4NeuAc2\nH5N2\tHex5HexNAc2\nH3N4F1\tHex3HexNAc4Fuc1\n",
         "My glycans\nid;Hex;HexNAc;dHex;Neu5Ac;Xyl;N\n1;5;4;0;2;0;7\n2;5;2;;;;7\n3;3,0;4E+00;1;-;0;7\n",
+        "name,Hex,HexNAc,Fuc,NeuAc\na,5,4,0,2\nb,5,2,0,0\nc,3,4,1,0\nTotal,13,10,1,2\n",
         "H,N,F,S\n5,4,0,2\n5,2,0,0\n3,4,1,0\n",
         "#HexNAc,#Hex,nFuc,NeuAc (S)\n4,5,0,2\n2,5,0,0\n4,3,1,0\n",
     ],

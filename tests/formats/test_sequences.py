@@ -45,3 +45,9 @@ def test_lists_of_masses(tmp_path, text, names):
 def test_a_mass_that_is_no_number_is_named(tmp_path):
     with pytest.raises(InputError, match="line 3 has 'unknown'"):
         read_masses(saved(tmp_path, "name,mass\na,1045.5\nb,unknown\n"))
+
+
+def test_a_spreadsheet_error_in_a_list_of_masses_is_no_comment(tmp_path):
+    (path := tmp_path / "masses.csv").write_text("# mine\nmass,name\n900.5,a\n#N/A,b\n")
+    with pytest.raises(InputError, match="line 4 has '#N/A'"):
+        read_masses(path)

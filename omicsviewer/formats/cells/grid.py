@@ -35,6 +35,10 @@ def is_units(cells: list[str]) -> bool:
     return bool(given or any(cells)) and all(_UNIT.fullmatch(cell) for cell in given)
 
 
+SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A|NV)")
+TOTALS = ("total", "sum", "grandtotal")  # names of a last row that adds up the others
+
+
 def tidy(cell: str) -> str:
     cell = cell.strip().strip("\ufeff\u200b")
     if cell.startswith('="') and cell.endswith('"') and cell[2:-1].isalnum():  # how 007 is kept from Excel
@@ -62,6 +66,14 @@ class Row:
     @property
     def first(self) -> str:
         return tidy(self.front[0] if self.front else (self.rest or "").partition(self.delimiter)[0])
+
+    @property
+    def is_comment(self) -> bool:
+        return self.first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(self.first)
+
+    @property
+    def is_total(self) -> bool:
+        return plain(self.first) in TOTALS
 
     def padded(self, width: int) -> list[str]:
         cells = self.cells[:width]

@@ -39,11 +39,7 @@ def read_spectrum(path: Path) -> Scans:
     grid, first_line, swapped = layout
     if grid.size() > 3 * problems.SCAN_POINTS:
         raise problems.TooLarge(f"{problems.SCAN_POINTS:,} points a scan")
-    rows = [
-        (row.line, _cells(row))
-        for row in grid.rows()
-        if row.line >= first_line and not row.first.startswith("#")
-    ]
+    rows = [(row.line, _cells(row)) for row in grid.rows() if row.line >= first_line and not row.is_comment]
     decimal = evident_decimal(cell for _, cells in rows for cell in cells)
     # An m/z of 1000,125 has three decimals.
     decimal = decimal or ("comma" if "," in rows[0][1][swapped] else "point")
@@ -84,7 +80,7 @@ def _layout(grids: list[Grid]) -> tuple[Grid, int, bool] | None:
                 ]
                 return grid, below[0].line, bool(swapped)
     # Under any other header, two columns are a table with one sample.
-    is_headed = start and len(_cells(head[start - 1])) == 2 and not head[start - 1].first.startswith("#")
+    is_headed = start and len(_cells(head[start - 1])) == 2 and not head[start - 1].is_comment
     return None if is_headed else (grid, head[start].line, False)
 
 

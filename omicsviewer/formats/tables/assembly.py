@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.formats.cells import plain
+from omicsviewer.formats.cells.grid import TOTALS
 from omicsviewer.formats.cells.numbers import evident_decimal, is_missing, to_number
 from omicsviewer.formats.sample_sheet import SHEET_HEADERS, samples_from
 from omicsviewer.formats.tables import headers
@@ -72,7 +73,7 @@ def assemble(
 
 
 def _drop_totals(plan: Plan, body: Body) -> None:
-    is_named_so = any(plain(texts[-1]) in ("total", "sum", "grandtotal") for texts in body.texts.values())
+    is_named_so = any(plain(texts[-1]) in TOTALS for texts in body.texts.values())
     if is_named_so and len(body.lines) > 2:
         with np.errstate(over="ignore", invalid="ignore"):
             is_total = np.allclose(np.nansum(body.values[:-1], axis=0), body.values[-1], rtol=1e-3)
