@@ -1,6 +1,7 @@
 """The scenario being tried, the kept ones, and which of them are overlaid."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -59,6 +60,20 @@ class Current(QObject):
         self.try_out(replace(self.draft, **settings))
 
     def try_out(self, scenario: Scenario) -> None:
+        self._show(scenario)
+        self.session.attempt(partial(scenarios.remember_draft, self.study, self.draft))
+
+    def resume(self) -> None:
+        """Go on where the study was left."""
+        self.follow_study()
+        left = scenarios.draft(self.study)
+        alike = [each for each in self.kept.values() if left and _settings(each) == _settings(left)]
+        if kept := alike or list(self.kept.values()):
+            self.opened.emit(kept[-1])
+        if left or kept:
+            self._show(left or kept[-1])
+
+    def _show(self, scenario: Scenario) -> None:
         self.draft = replace(scenario, sweep=None, sample_size=None, experiment_sweep=None)
         self.changed.emit()
 

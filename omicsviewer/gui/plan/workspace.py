@@ -60,9 +60,7 @@ class PlanWorkspace(Workspace):
         self.pages.switched.connect(self._show_state)
         for page in (self.sweep, self.size_page, self.imputation):
             page.state_changed.connect(self._show_state)
-        current.follow_study()
-        if current.kept:
-            current.open(list(current.kept)[-1])
+        current.resume()
 
     def _add_scenario_commands(self) -> None:
         add, session, chosen = self.add_command, self.session, lambda: self.list.chosen

@@ -45,6 +45,7 @@ class Scenario:
 
 
 SCENARIO = Kind("scenario", Scenario)
+DRAFT = Kind("scenario being tried", Scenario)
 FASTA = Kind("digested proteome", Fasta)
 
 
@@ -81,6 +82,15 @@ def remove(study: Study, name: str) -> None:
     study.store.write({(SCENARIO, name): None}, Edit("Remove scenario", name))
 
 
+def draft(study: Study) -> Scenario | None:
+    return study.store.get(DRAFT)
+
+
+def remember_draft(study: Study, scenario: Scenario) -> None:
+    """It is no edit: trying settings out must not fill the history."""
+    study.store.remember({(DRAFT, ""): scenario})
+
+
 def read_proteome(path: Path) -> Fasta:
     sequences = list(read_fasta(path).values())
     with naming(path):
@@ -88,7 +98,7 @@ def read_proteome(path: Path) -> Fasta:
 
 
 def add_fasta(study: Study, fasta: Fasta) -> str:
-    """Returns its key. It is no edit: only a scenario that is kept makes use of it."""
+    """Returns its key. It is no edit: it changes nothing until a scenario names it."""
     key = digest_of(fasta)
     study.store.remember({(FASTA, key): fasta})
     return key

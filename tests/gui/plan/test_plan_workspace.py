@@ -150,6 +150,20 @@ def test_a_kept_scenario_is_overlaid_renamed_removed_and_reopened(qtbot, window,
     np.testing.assert_array_equal(lines(window.workspaces["Plan"])["Trying now"], before)
 
 
+def test_settings_that_were_only_tried_are_there_on_reopening(qtbot, window, plan):
+    press(window, "K")
+    drag_slider(plan.tuning.form.fields["fold_change_low"].slider, 0.0)
+    wait_idle(qtbot, window)
+    study, tried = plan.session.study, plan.tuning.form.value()
+    assert tried != SMALL.parameters and len(study.history()) == 1
+    window.menus.plan.trigger()
+    wait_idle(qtbot, window)
+    window.open_paths([study.path])
+    wait_idle(qtbot, window)
+    reopened = window.workspaces["Plan"]
+    assert reopened is not plan and reopened.tuning.form.value() == tried and reopened.left_out()
+
+
 def test_cancel_keeps_the_curves_and_nothing_runs_while_hidden(qtbot, window, plan):
     page = plan.sweep
     type_into(page.repeats, "1000")

@@ -8,6 +8,8 @@ from PySide6.QtGui import QAction, QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractItemView, QGraphicsTextItem, QGraphicsView, QLabel, QTabBar, QWidget
 
 from omicsviewer.formats.tables import write_table
+from omicsviewer.gui.align.repair.dialogs import AddDialog, MergeDialog
+from omicsviewer.gui.shell.help import show_help
 from omicsviewer.gui.widgets.dialogs import BadFilesDialog
 from omicsviewer.model.errors import InputError
 from omicsviewer.model.table import Table
@@ -118,6 +120,7 @@ def test_a_table_with_its_samples_features_and_sources(qtbot, window, tmp_path):
     faults += faults_of_workspaces(
         qtbot, window, ("Runs", "Align", "Normalize", "Deconvolve", "Compare", "Plan")
     )
+    faults += faults_of_dialog(qtbot, window, window.workspaces["Plan"].pilot.trigger)
     assert_none(faults)
 
 
@@ -142,4 +145,10 @@ def test_runs_and_notes(qtbot, window, small_cohort, tmp_path):
         faults += faults_of_dialog(qtbot, window, command.trigger)
     faults += faults_of_dialog(qtbot, window, BadFilesDialog(window, [(MARK, MARK)], 1).open)
     faults += faults_of_dialog(qtbot, window, lambda: window.show_error(InputError(MARK)))
-    assert_none(faults + faults_of(window))
+    first, *others = study.rows()
+    faults += faults_of_dialog(qtbot, window, MergeDialog(window, first, others).open)
+    faults += faults_of_dialog(qtbot, window, AddDialog(window, 100, 10, (0, 60)).open)
+    faults += faults_of(window)
+    manual = show_help(window)
+    qtbot.waitUntil(manual.isActiveWindow)
+    assert_none(faults + audit(manual))
