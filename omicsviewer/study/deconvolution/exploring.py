@@ -143,9 +143,19 @@ def arrange(view: View, by: str | int | None) -> Arrangement:
     return Arrangement(
         by_composition[np.argsort(codes[by_composition], kind="stable")],
         [
-            (middle, level or f"no {by}")
+            (middle, level or _without(view, by))
             for middle, level in zip((ends - sizes / 2).tolist(), levels, strict=True)
         ],
         ends[:-1].tolist(),
         f"Samples, by {by}",
     )
+
+
+def _without(view: View, factor: str) -> str:
+    """What to call the samples that have no level of `factor`."""
+    types = {
+        kind
+        for kind, level in zip(view.factors.get("type", ()), view.factors[factor], strict=False)
+        if not level
+    }
+    return "QC" if types == {"qc"} else "blank" if types == {"blank"} else f"no {factor}"

@@ -67,6 +67,7 @@ class Purifier:
         names, shares, owners = self._shares(fit)
         group_names = tuple(dict.fromkeys(owners))
         doubts = [convergence.verdict] if convergence and not convergence.converged else []
+        second_step = 0 if isinstance(result, GroupPurification) else result.second_step
         return Purified(
             request=request,
             samples=tuple(self.table.samples[column] for column in fit.columns),
@@ -78,9 +79,9 @@ class Purifier:
             group_shares=shares @ (np.array(owners)[:, None] == np.array(group_names)),
             profiles=result.profiles,
             objective=result.objective,
-            second_step=0 if isinstance(result, GroupPurification) else result.second_step,
+            second_step=second_step,
             converged=bool(result.converged) and not doubts,
-            check=wording.check(result.converged, len(result.objective), convergence),
+            check=wording.check(result.converged, second_step or len(result.objective), convergence),
             projection=self._projection(fit, values),
             used={} if isinstance(result, GroupPurification) else result.used,
             warnings=(*doubts, *result.warnings, *wording.twice(self._study, request.table)),

@@ -52,7 +52,9 @@ class MarkerMap(Heatmap):
             return
         edges, width = (0.5, len(order) + 0.5), len(order) / 30
         names = [view.table.label(row) for row in rows]
-        self.set_values(view.relative_levels(rows)[:, order], edges, levels=(0, 1), names=names)
+        self.set_values(
+            view.relative_levels(rows)[:, order], edges, levels=(0, 1), names=names, ends=("0", "row's top")
+        )
         sources, firsts, sizes = np.unique(markers.source[rows], return_index=True, return_counts=True)
         strip = [
             (0.5 - 1.3 * width, top, 0.5 - 0.3 * width, top + n)
