@@ -12,8 +12,8 @@ from unittest.mock import patch
 import numpy as np
 
 from omicsviewer import purify
+from omicsviewer.methods.purification.ipm import posterior as ipm_posterior
 from omicsviewer.methods.purification.ipm import state as ipm_state
-from omicsviewer.methods.purification.ipm import weighted as ipm_weighted
 from tests.methods.purification import designs
 from tests.methods.purification.contamination import contaminate
 
@@ -52,7 +52,7 @@ def beside_isopure(data):
     ]
     independent = [
         patch.object(ipm_state, "_redundancy", lambda *_: 1.0),
-        patch.object(ipm_weighted, "is_resolved", lambda *_: False),
+        patch.object(ipm_posterior, "_has_posterior", lambda *_: False),
     ]
     changes = {
         "default": [],

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from omicsviewer import InputError, purify
-from omicsviewer.methods.purification.ipm import ipm, purify_unlabelled
+from omicsviewer.methods.purification.ipm import ipm, posterior, purify_unlabelled
 from omicsviewer.model.errors import Cancelled
 from omicsviewer.model.progress import Progress
 from tests.methods.purification import designs
@@ -73,6 +73,22 @@ def test_mixtures_that_break_the_model(design):
     purified, *others = designs.profile_errors(fit.profiles, cases, pure)
     assert np.corrcoef(fit.purity, purity)[0, 1] > 0.95 and designs.rmse(fit.purity, purity) < 0.15
     assert purified < min(others)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_controls_that_a_case_lacks_do_not_pull_its_purity_down(seed):
+    cases, controls, purity, _ = designs.adjacent(50 + seed)
+    assert designs.rmse(ipm(cases, controls).purity, purity) < 0.07
+
+
+def test_the_prior_with_a_mass_at_zero_agrees_with_a_sum_over_a_grid():
+    amounts = (np.arange(200_000) + 0.5) * 1e-4
+    for centre, deviation, scale, presence in [(-1, 0.5, 2, 0.3), (1.2, 0.6, 0.7, 0.5), (3, 1, 1, 1)]:
+        above = presence * np.exp(-amounts / scale - ((amounts - centre) / deviation) ** 2 / 2) * 1e-4 / scale
+        total = above.sum() + (1 - presence) * np.exp(-((centre / deviation) ** 2) / 2)
+        mean = above @ amounts / total
+        expected = mean, (above @ amounts**2 / total - mean**2) / deviation**2, above.sum() / total
+        assert posterior._tilted(centre, deviation, scale, presence) == pytest.approx(expected, rel=1e-5)
 
 
 def test_the_published_estimator_finds_a_planted_answer():

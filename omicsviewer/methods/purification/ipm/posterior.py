@@ -1,23 +1,37 @@
 """Posterior means of the amounts in place of their modes, by expectation propagation (Minka 2001).
 
-Each amount has an exponential prior, which is what a flat Dirichlet gives. A Gaussian site stands in for it,
-with one precision for each contaminant, so that a single inverse serves all cases.
+Each amount has an exponential prior, which is what a flat Dirichlet gives. Where the cases lack many of the
+controls, the prior also has a mass at zero. A Gaussian site stands in for it, with one precision for each contaminant,
+so that a single inverse serves all cases.
 """
+
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import erfcx
 
-from omicsviewer.methods.purification.ipm.state import MIN_PURITY, Mixture, Noise, Trace
+from omicsviewer.methods.purification.ipm.state import MIN_PURITY, Mixture, Noise
 from omicsviewer.model.arrays import Floats
+from omicsviewer.model.progress import Progress
 
 _SWEEPS = 50
 _STEP = 0.3
+_LEAST_VARIANCE = 1e-18
+
+
+def _has_posterior(mixture: Mixture, noise: Noise) -> bool:
+    features, controls = mixture.controls.shape
+    return (
+        noise.is_independent
+        and controls + 1 < features
+        and bool(mixture.amounts.var(axis=1).min() > _LEAST_VARIANCE)
+    )
 
 
 def is_resolved(mixture: Mixture, noise: Noise) -> bool:
     """Whether errors are independent, and every contaminant varies by more than its standard error."""
-    features, controls = mixture.controls.shape
-    if not noise.is_independent or controls + 1 >= features:
+    if not _has_posterior(mixture, noise):
         return False
     topics = np.column_stack([mixture.controls, mixture.mean])
     values, vectors = np.linalg.eigh(topics.T @ (topics / noise.feature[:, None]))
@@ -27,10 +41,22 @@ def is_resolved(mixture: Mixture, noise: Noise) -> bool:
     return bool((errors < mixture.amounts.var(axis=1)).all())
 
 
-def move_to_posterior_means(mixture: Mixture, noise: Noise, trace: Trace) -> None:
+def share_present(mixture: Mixture, noise: Noise, progress: Progress) -> float:
+    """The share of the amounts that are above zero; 1 where it cannot be learned."""
+    if not _has_posterior(mixture, noise):
+        return 1.0
+    trial = replace(mixture, cases=mixture.cases.copy())
+    return move_to_posterior_means(trial, noise, lambda _: progress.check(), sparse=True)
+
+
+def move_to_posterior_means(
+    mixture: Mixture, noise: Noise, record: Callable[[float], None], *, sparse: bool
+) -> float:
+    """Returns the share of the amounts that are above zero, which is learned only if `sparse`."""
     weighted = mixture.controls / noise.feature[:, None]
     gram = mixture.controls.T @ weighted
     precision, centres = 1 / mixture.amounts.var(axis=1), mixture.amounts
+    present = np.full_like(centres, 0.5 if sparse else 1.0)
     for _ in range(_SWEEPS):
         # With the sites' centres in place of the amounts, the M step goes the whole way along the ridge.
         weights = mixture.case_weights(noise)
@@ -45,9 +71,12 @@ def move_to_posterior_means(mixture: Mixture, noise: Noise, trace: Trace) -> Non
         variance = np.diag(covariance)
         cavity = np.maximum(1 / variance - precision, 1e-6 * precision)
         cavity_pull = means / variance[:, None] - pull
-        scales = mixture.amounts.mean(axis=1, keepdims=True) + 1e-9
-        mixture.amounts, narrowing = _positive_part(
-            (cavity_pull - noise.case / scales) / cavity[:, None], np.sqrt(noise.case / cavity[:, None])
+        scales = mixture.amounts.mean(axis=1, keepdims=True) / present.mean(axis=1, keepdims=True) + 1e-9
+        mixture.amounts, narrowing, present = _tilted(
+            cavity_pull / cavity[:, None],
+            np.sqrt(noise.case / cavity[:, None]),
+            scales,
+            float(present.mean()),
         )
         mixture.purity = np.maximum((dots - overlap @ mixture.amounts) / length, MIN_PURITY)
 
@@ -55,11 +84,17 @@ def move_to_posterior_means(mixture: Mixture, noise: Noise, trace: Trace) -> Non
         pull += _STEP * (mixture.amounts * matched[:, None] - cavity_pull - pull)
         precision = precision + _STEP * (matched - cavity - precision)
         centres = pull / precision[:, None]
-        trace.add(noise.log_likelihood(mixture.refill()))
+        record(noise.log_likelihood(mixture.refill()))
+    return float(present.mean())
 
 
-def _positive_part(centre: Floats, deviation: Floats) -> tuple[Floats, Floats]:
-    """The mean of a Gaussian cut off at zero, and its variance as a share of the uncut one."""
-    z = np.clip(centre / deviation, -1e3, None)
+def _tilted(
+    centre: Floats, deviation: Floats, scale: Floats, presence: float
+) -> tuple[Floats, Floats, Floats]:
+    """A Gaussian times the prior: its mean, its variance as a share of the Gaussian's, and its mass above zero."""
+    z = np.clip(centre / deviation - deviation / scale, -1e3, None)
     hazard = np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2))
-    return deviation * (z + hazard), 1 - hazard * (z + hazard)
+    odds = presence * deviation / scale
+    present = odds / (odds + (1 - presence) * hazard)
+    mean = z + hazard  # if present, in deviations
+    return present * mean * deviation, present * (1 - hazard * mean + (1 - present) * mean**2), present

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from omicsviewer.methods.deconvolution.nnls import nnls_gram
-from omicsviewer.methods.purification.ipm.posterior import is_resolved, move_to_posterior_means
+from omicsviewer.methods.purification.ipm.posterior import is_resolved, move_to_posterior_means, share_present
 from omicsviewer.methods.purification.ipm.screening import needed_controls
 from omicsviewer.methods.purification.ipm.state import (
     MIN_PURITY,
@@ -25,6 +25,8 @@ from omicsviewer.model.progress import Progress
 # The mode under an exponential prior of full strength is zero too often, which would overstate purity.
 # A quarter is unbiased for one well-measured contaminant; similar contaminants need a little more.
 _PRIOR_STRENGTH = 0.3
+_SPARSE = 0.8  # of the amounts above zero; a flat Dirichlet is nearly always measured at more
+_VERY_SPARSE = 0.4  # so many known zeros make up for amounts that are too noisy to resolve
 _MOMENTUM = 0.7
 _TOLERANCE = 2e-4
 _NOISE_UPDATES = frozenset((0, 2, 4, 7, 11))
@@ -52,11 +54,15 @@ def fit_weighted(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Noise
             )
             mixture.amounts[needed] = few.amounts
             return few_noise, few_converged, used
+    if share_present(mixture, noise, trace.progress) < _VERY_SPARSE:
+        return noise, converged, _finish_resolved(mixture, noise, trace)
     return noise, converged, _finish_unresolved(mixture, noise, trace)
 
 
 def _finish_resolved(mixture: Mixture, noise: Noise, trace: Trace) -> dict[str, float]:
-    move_to_posterior_means(mixture, noise, trace)
+    # Zeros that were taken for small amounts would pull every purity down.
+    sparse = share_present(mixture, noise, trace.progress) < _SPARSE
+    move_to_posterior_means(mixture, noise, trace.add, sparse=sparse)
     used = {_LIKELIEST: float(np.mean(mixture.purity / mixture.sizes))}
     _allow_for_unseen_edge(mixture, 0.5)  # noise blurs the edge, and the posterior allows for part of it
     return used
