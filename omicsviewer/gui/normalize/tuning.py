@@ -1,6 +1,7 @@
 """The right pane: the method in view, its settings, the recommendation, and Apply."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -9,6 +10,7 @@ from omicsviewer.gui.forms.form import ParameterForm
 from omicsviewer.gui.normalize.actions import Actions
 from omicsviewer.gui.normalize.current import Current
 from omicsviewer.gui.normalize.scoreboard import advice, notes
+from omicsviewer.gui.normalize.trials import Trial
 from omicsviewer.gui.previewing.scale_box import ScaleBox
 from omicsviewer.gui.widgets.controls import row
 from omicsviewer.gui.widgets.labels import ElidedLabel, label, restyle, tooltip
@@ -55,9 +57,10 @@ class Tuning(QWidget):
         for widget in (label("★ Recommended", "section"), self.advice, self.recommended):
             column.addWidget(widget)
         column.addStretch()
-        for form in (self.normalize_form, self.impute_form):
-            form.moving.connect(self._on_moving)
-            form.committed.connect(self._on_committed)
+        # Not the trial in view: a typed number is committed as its form hides, when the page has turned.
+        for form, trial in ((self.normalize_form, current.normalizing), (self.impute_form, current.imputing)):
+            form.moving.connect(partial(_ask, trial, keep=False))
+            form.committed.connect(partial(_ask, trial, keep=True))
         self.scale.chosen.connect(self._on_scale)
 
     def _mark_controls(self, actions: Actions) -> QWidget:
@@ -99,13 +102,10 @@ class Tuning(QWidget):
     def _on_scale(self, scale: str) -> None:
         self._current.trial.ask(replace(self._current.trial.request, scale=scale))
 
-    @Slot(object)
-    def _on_moving(self, parameters: Parameters) -> None:
-        self._current.trial.ask(replace(self._current.trial.request, parameters=parameters), keep=False)
 
-    @Slot(object)
-    def _on_committed(self, parameters: Parameters) -> None:
-        self._current.trial.ask(replace(self._current.trial.request, parameters=parameters))
+def _ask(trial: Trial, parameters: Parameters, *, keep: bool) -> None:
+    if trial.request:
+        trial.ask(replace(trial.request, parameters=parameters), keep=keep)
 
 
 def _count(line: ElidedLabel, what: str, names: tuple[str, ...]) -> None:

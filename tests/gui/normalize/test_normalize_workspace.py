@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QTabBar
 
 from omicsviewer.formats.tables import write_table
 from omicsviewer.model.progress import Progress
@@ -178,3 +179,17 @@ def test_the_map_of_a_large_table_loses_no_gap():
     values[999, 0] = np.nan
     gaps = Gaps.of(Table(tuple(map(str, range(1000))), (), values), np.arange(900)[::-1])
     assert gaps.shares.shape == (240, 360) and np.argwhere(gaps.shares).tolist() == [[239, 359]]
+
+
+def test_a_number_left_half_typed_goes_to_its_own_step_when_the_page_turns(qtbot, window, space, keys):
+    keys("4")
+    choose_method(qtbot, window, space, "knn")
+    before, entry = space.current.normalizing.request, space.tuning.impute_form.fields["neighbours"].entry
+    click(entry)
+    entry.selectAll()
+    QTest.keyClicks(entry, "7")
+    bar = space.pages.findChild(QTabBar)
+    click(bar, bar.tabRect(0).center())
+    wait_idle(qtbot, window)
+    assert space.current.imputing.request.parameters.neighbours == 7
+    assert space.current.normalizing.request == before
