@@ -160,7 +160,8 @@ class MainWindow(QMainWindow):
         self.workspaces["Runs"].show_spectrum(run_name, raw_time, mz)
 
     def _retire_workspaces(self) -> None:
-        for name, workspace in self.workspaces.items():
+        shown = self._stack.currentWidget()  # goes last, or the stack would show another in its place
+        for name, workspace in sorted(self.workspaces.items(), key=lambda item: item[1] is shown):
             if workspace.dragged_widths:
                 settings().setValue(f"widths/{name}", "{} {}".format(*workspace.dragged_widths))
             workspace.retire()

@@ -9,6 +9,7 @@ from omicsviewer.gui.shell.help import HelpWindow
 from omicsviewer.model.table import Table
 from omicsviewer.study.annotation import matching
 from omicsviewer.study.comparison import pathways
+from omicsviewer.study.study import Study
 from tests.gui.driving import drop, press, wait_idle
 from tests.gui.shell.asking import dialog_of, message, press_enter, with_file
 
@@ -73,3 +74,16 @@ def test_a_spectrum_brings_its_proteins_and_is_not_for_aligning(qtbot, window, f
     window.activateWindow()
     press(window, "F1")
     assert window.findChild(HelpWindow).view.page == "annotate.md"
+
+
+def test_the_last_studys_workspaces_are_not_drawn_as_the_next_opens(qtbot, window, folder, monkeypatch):
+    drop(window, [folder / "table.csv"])
+    press_enter(qtbot, window)
+    for name in ("Compare", "Runs", "Normalize"):
+        window.show_workspace(name)
+        wait_idle(qtbot, window)
+    drawn = []
+    for workspace in window.workspaces.values():
+        monkeypatch.setattr(workspace, "redraw", drawn.append)
+    window.session.set_study(Study.create(folder / "next.omicsviewer"))
+    assert drawn == []

@@ -117,7 +117,8 @@ class Verdicts(QWidget):
         self._workspace.focus_list()  # saves whatever was being typed
         if self._why_not_judge(verdict):
             return
-        ids, following = [row.id for row in self._chosen()], self._queue.upcoming(1)
+        rows, following = self._chosen(), self._queue.upcoming(1)
+        ids = [row.id for row in rows]
 
         def judge_and_go_on() -> None:
             feature_edits.set_verdict(self._study, ids, verdict)
@@ -125,7 +126,7 @@ class Verdicts(QWidget):
                 self._queue.table.select(following[0].id)
 
         if self._current.edit(judge_and_go_on):
-            row = self._study.row(ids[0])
+            row = rows[0]  # not from the study, where a job may have replaced the features by now
             last = row.in_queue and not any(map(is_left, self._queue.rows))
             judged = f"{len(ids):,} features are" if ids[1:] else f"{place_text(row)} is"
             self._current.session.say(
