@@ -79,7 +79,7 @@ def test_a_spectrum_brings_its_proteins_and_is_not_for_aligning(qtbot, window, f
 def test_the_last_studys_workspaces_are_not_drawn_as_the_next_opens(qtbot, window, folder, monkeypatch):
     drop(window, [folder / "table.csv"])
     press_enter(qtbot, window)
-    for name in ("Compare", "Runs", "Normalize"):
+    for name in ("Compare", "Runs", "Normalize", window.workspace_name):
         window.show_workspace(name)
         wait_idle(qtbot, window)
     drawn = []
