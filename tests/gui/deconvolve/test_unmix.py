@@ -1,4 +1,5 @@
 import csv
+import threading
 from dataclasses import replace
 from functools import partialmethod
 
@@ -217,3 +218,14 @@ def test_a_feature_from_runs_opens_its_eic(qtbot, window, aligned, tmp_path):
     press(window, "E")
     wait_idle(qtbot, window)
     assert window.workspace_name == "Align" and window.workspaces["Align"].current.id == feature
+
+
+def test_choosing_the_solution_that_is_still_being_found_lets_it_finish(qtbot, window, unmix, monkeypatch):
+    current, solve, go_on = unmix.current, Deconvolver.solve, threading.Event()
+    monkeypatch.setattr(Deconvolver, "solve", lambda *given: go_on.wait(30) and solve(*given))
+    current.study.store.write({(solutions.SOLUTION, current.name): None})
+    current.open_table(current.request.table)
+    choose(unmix.tuning.solution, current.name)
+    go_on.set()
+    wait_idle(qtbot, window)
+    assert stored(unmix).result.sources == 3

@@ -47,7 +47,7 @@ class Tuning(QWidget):
         column.addLayout(_labelled({"Simplex": self.projection, "Order by": self.order}))
         self.form.moving.connect(self._on_moving)
         self.form.committed.connect(self._on_committed)
-        self.solution.activated.connect(lambda: current.open(self.solution.currentData()))
+        self.solution.activated.connect(self._on_solution)
         self.scale.chosen.connect(lambda scale: current.change(scale=scale))
         self.projection.activated.connect(lambda: current.set_layout(self.projection.currentData()))
         self.order.activated.connect(lambda: current.set_order(self.order.currentData()))
@@ -146,6 +146,12 @@ class Tuning(QWidget):
             tuple(f for f in marked if f != feature) for marked in (request.pinned, request.banned)
         )
         self._current.change(pinned=pinned, banned=banned)
+
+    @Slot()
+    def _on_solution(self) -> None:
+        """The list also has the solution that is being found, which is not yet there to open."""
+        if (name := self.solution.currentData()) in solutions.names(self._current.study):
+            self._current.open(name)
 
     @Slot(object)
     def _on_moving(self, parameters: CamParameters) -> None:
