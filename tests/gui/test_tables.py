@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
 from omicsviewer.gui.tables.columns import Column
 from omicsviewer.gui.tables.table import Table
@@ -57,3 +58,18 @@ def test_typing_edits_every_selected_row(table):
     press(table, "Shift+Down", "F2")
     type_into(QApplication.focusWidget(), "same")
     assert table.edits == [(ROWS[2:], "same")]
+
+
+def test_the_right_click_menu_has_the_commands_and_goes_with_its_list(qtbot):
+    holder = show(qtbot, QWidget(), (300, 300))
+    table = Table([Column("Name", str)], key=str)
+    table.setParent(holder)
+    table.set_rows(["a"])
+    point = QPoint(5, 5)
+    for _ in range(2):
+        QApplication.sendEvent(
+            table.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, point)
+        )
+    assert QApplication.activePopupWidget().actions() == table.actions() != []
+    table.deleteLater()
+    qtbot.waitUntil(lambda: QApplication.activePopupWidget() is None)

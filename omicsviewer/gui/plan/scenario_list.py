@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QSty
 from omicsviewer.gui import theme
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.plan.current import Current, Entry
+from omicsviewer.gui.widgets.context_menu import ContextMenu
 from omicsviewer.gui.widgets.labels import tooltip
 
 _DETAILS = Qt.ItemDataRole.AccessibleDescriptionRole
@@ -97,7 +98,7 @@ class ScenarioList(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setEditTriggers(QListWidget.EditTrigger.NoEditTriggers)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.menu = ContextMenu(self)
         current.changed.connect(self._fill)
 
     @property

@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
 
 from omicsviewer.gui.jobs import post
 from omicsviewer.gui.tables.columns import Column, RowModel, pasteable, sorted_by
+from omicsviewer.gui.widgets.context_menu import ContextMenu
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -87,7 +88,7 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self._set_up_header()
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.menu = ContextMenu(self)
         self.addAction("Copy\tCtrl+C").triggered.connect(self.copy)
         self.addAction("Copy the whole list").triggered.connect(self._copy_all)
 

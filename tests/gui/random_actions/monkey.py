@@ -196,5 +196,5 @@ def _commands(window):
         for command in widget.actions()
         if command in listed
         or not command.shortcut().isEmpty()
-        or widget.contextMenuPolicy() == Qt.ContextMenuPolicy.ActionsContextMenu
+        or widget.contextMenuPolicy() == Qt.ContextMenuPolicy.CustomContextMenu
     ]
