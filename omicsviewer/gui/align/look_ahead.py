@@ -39,6 +39,8 @@ class LookAhead(QObject):
         study, current = self._study, self._current
         while self._waiting and not (study.read_only_reason or current.session.busy):
             wanted = self._waiting.pop(0)
-            if wanted != current.id and wanted in study.features and study.row(wanted).pending:
+            with study.store.lock:
+                pending = wanted in study.features and study.row(wanted).pending
+            if pending and wanted != current.id:
                 self._solver.start(partial(realign.realign_one, study, wanted))
                 return

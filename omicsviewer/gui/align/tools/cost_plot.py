@@ -65,8 +65,9 @@ class CostPlot(Plot):
     @Slot()
     def _follow(self) -> None:
         current, parameters = self._current, self._current.shown_parameters
-        known = current.id in current.study.features
-        key = curve_key(current.study, current.id, parameters) if parameters and known else ""
+        with current.study.store.lock:  # or a job could replace the features between the two reads
+            known = current.id in current.study.features
+            key = curve_key(current.study, current.id, parameters) if parameters and known else ""
         if key != self._key or not key:
             self._tracer.cancel()
             self.curve, self._key, self._traced = None, key, False
