@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from omicsviewer.formats.cells import Grid, Row, is_units, open_grids, plain
-from omicsviewer.formats.cells.grid import SPREADSHEET_ERROR
+from omicsviewer.formats.cells.grid import opens_comment
 from omicsviewer.model.errors import InputError, naming
 from omicsviewer.model.glycan import (
     MOST_OF_A_RESIDUE,
@@ -68,8 +68,7 @@ def _layout(rows: list[Row]) -> tuple[int, _Reader]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    first = next(filter(None, cells), "#")
-    return first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(first)
+    return opens_comment(next(filter(None, cells), "#"))
 
 
 def _looks_like_glycan(cells: list[str]) -> bool:

@@ -48,6 +48,6 @@ def test_a_mass_that_is_no_number_is_named(tmp_path):
 
 
 def test_a_spreadsheet_error_in_a_list_of_masses_is_no_comment(tmp_path):
-    (path := tmp_path / "masses.csv").write_text("# mine\nmass,name\n900.5,a\n#N/A,b\n")
+    path = saved(tmp_path, "# mine\nmass,name\n900.5,a\n#N/A,b\n")
     with pytest.raises(InputError, match="line 4 has '#N/A'"):
         read_masses(path)

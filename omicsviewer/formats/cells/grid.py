@@ -16,6 +16,8 @@ _UNIT = re.compile(
     r"|[pnuµμmk]g|[pnuµμm]?(g|mol)/\w{1,3}",
     re.IGNORECASE,
 )
+_SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A|NV)")
+TOTALS = ("total", "sum", "grandtotal")  # names of a last row that adds up the others
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 
@@ -35,8 +37,8 @@ def is_units(cells: list[str]) -> bool:
     return bool(given or any(cells)) and all(_UNIT.fullmatch(cell) for cell in given)
 
 
-SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A|NV)")
-TOTALS = ("total", "sum", "grandtotal")  # names of a last row that adds up the others
+def opens_comment(cell: str) -> bool:
+    return cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)
 
 
 def tidy(cell: str) -> str:
@@ -69,7 +71,7 @@ class Row:
 
     @property
     def is_comment(self) -> bool:
-        return self.first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(self.first)
+        return opens_comment(self.first)
 
     @property
     def is_total(self) -> bool:

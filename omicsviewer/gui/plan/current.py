@@ -67,11 +67,11 @@ class Current(QObject):
         """Go on where the study was left."""
         self.follow_study()
         left = scenarios.draft(self.study)
-        alike = [each for each in self.kept.values() if left and _settings(each) == _settings(left)]
-        if kept := alike or list(self.kept.values()):
-            self.opened.emit(kept[-1])
-        if left or kept:
-            self._show(left or kept[-1])
+        alike = self.alike(left).values() if left else ()
+        if kept := next(iter(alike or reversed(self.kept.values())), None):
+            self.opened.emit(kept)
+        if shown := left or kept:
+            self._show(shown)
 
     def _show(self, scenario: Scenario) -> None:
         self.draft = replace(scenario, sweep=None, sample_size=None, experiment_sweep=None)
@@ -95,9 +95,9 @@ class Current(QObject):
         self._shades[wanted] = self._shades[name]
         self._ticked = self._ticked | {wanted} if name in self._ticked else self._ticked - {wanted}
 
-    def alike(self) -> dict[str, Scenario]:
-        """The kept scenarios with the settings being tried, the newest first."""
-        tried = _settings(self.draft)
+    def alike(self, scenario: Scenario | None = None) -> dict[str, Scenario]:
+        """The kept scenarios with its settings, or else those being tried, the newest first."""
+        tried = _settings(scenario or self.draft)
         return {name: each for name, each in reversed(self.kept.items()) if _settings(each) == tried}
 
     def differences(self, scenario: Scenario) -> str:

@@ -45,12 +45,8 @@ class Heatmap(Plot):
         *,
         levels: Range | None = None,
         names: Sequence[str] = (),
-        ends: tuple[str, str] | None = None,
     ) -> None:
-        """`values` is (rows, columns); `x` and `y` are its outer edges. By default rows lie at 1, 2, 3…
-
-        `ends` are words for the two ends of the key, in place of `levels`.
-        """
+        """`values` is (rows, columns); `x` and `y` are its outer edges. By default rows lie at 1, 2, 3…"""
         self.values, self.names = values, names
         self.y_axis.whole_numbers = y is None
         y = y or (0.5, len(values) + 0.5)
@@ -62,7 +58,7 @@ class Heatmap(Plot):
         low, high = levels or (float(np.nanmin(values)), float(np.nanmax(values)))
         self.image.setImage(values, levels=(low, high if high > low else low + 1))
         self.image.setRect(self._area)
-        self.set_key(Ramp(self._colours, *ends or (short_number(low, 2), short_number(high, 2))))
+        self.set_key(Ramp(self._colours, short_number(low, 2), short_number(high, 2)))
 
     def cell_at(self, x: float, y: float) -> tuple[int, int] | None:
         """The row and column at a point in data coordinates."""

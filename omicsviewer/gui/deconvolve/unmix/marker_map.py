@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from omicsviewer.gui.deconvolve.unmix.current import Current
 from omicsviewer.gui.plots import export
 from omicsviewer.gui.plots.heatmap import Heatmap
+from omicsviewer.gui.plots.legend import Ramp
 from omicsviewer.gui.plots.shapes import Bars
 from omicsviewer.gui.widgets.labels import percent
 from omicsviewer.model.arrays import Ints
@@ -52,9 +53,8 @@ class MarkerMap(Heatmap):
             return
         edges, width = (0.5, len(order) + 0.5), len(order) / 30
         names = [view.table.label(row) for row in rows]
-        self.set_values(
-            view.relative_levels(rows)[:, order], edges, levels=(0, 1), names=names, ends=("0", "row's top")
-        )
+        self.set_values(view.relative_levels(rows)[:, order], edges, levels=(0, 1), names=names)
+        self.set_key(Ramp(self._colours, "0", "row's top"))
         sources, firsts, sizes = np.unique(markers.source[rows], return_index=True, return_counts=True)
         strip = [
             (0.5 - 1.3 * width, top, 0.5 - 0.3 * width, top + n)

@@ -38,7 +38,8 @@ def fit_weighted(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Noise
     """Fit `mixture` in place. Returns the noise, whether it converged, and figures for the record."""
     noise, converged = _climb(mixture, iterations, trace)
     if is_resolved(mixture, noise):
-        return noise, converged, _finish_resolved(mixture, noise, trace)
+        present = share_present(mixture, noise, trace.progress)
+        return noise, converged, _finish_resolved(mixture, noise, present, trace)
     if (
         noise.is_independent
         and 0 < len(needed := needed_controls(mixture, noise)) <= len(mixture.amounts) / 2
@@ -46,7 +47,7 @@ def fit_weighted(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Noise
         few = replace(mixture, cases=mixture.cases.copy(), controls=mixture.controls[:, needed])
         few_noise, few_converged = _climb(few, iterations, trace)
         if is_resolved(few, few_noise):
-            used = _finish_resolved(few, few_noise, trace)
+            used = _finish_resolved(few, few_noise, share_present(few, few_noise, trace.progress), trace)
             mixture.mean, mixture.purity, mixture.amounts = (
                 few.mean,
                 few.purity,
@@ -54,15 +55,14 @@ def fit_weighted(mixture: Mixture, iterations: int, trace: Trace) -> tuple[Noise
             )
             mixture.amounts[needed] = few.amounts
             return few_noise, few_converged, used
-    if share_present(mixture, noise, trace.progress) < _VERY_SPARSE:
-        return noise, converged, _finish_resolved(mixture, noise, trace)
+    if (present := share_present(mixture, noise, trace.progress)) < _VERY_SPARSE:
+        return noise, converged, _finish_resolved(mixture, noise, present, trace)
     return noise, converged, _finish_unresolved(mixture, noise, trace)
 
 
-def _finish_resolved(mixture: Mixture, noise: Noise, trace: Trace) -> dict[str, float]:
+def _finish_resolved(mixture: Mixture, noise: Noise, present: float, trace: Trace) -> dict[str, float]:
     # Zeros that were taken for small amounts would pull every purity down.
-    sparse = share_present(mixture, noise, trace.progress) < _SPARSE
-    move_to_posterior_means(mixture, noise, trace.add, sparse=sparse)
+    move_to_posterior_means(mixture, noise, trace.add, sparse=present < _SPARSE)
     used = {_LIKELIEST: float(np.mean(mixture.purity / mixture.sizes))}
     _allow_for_unseen_edge(mixture, 0.5)  # noise blurs the edge, and the posterior allows for part of it
     return used
